@@ -1,0 +1,34 @@
+# Helpers that give every target the same standard, warnings and include root.
+
+function(flowrel_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${PROJECT_IS_TOP_LEVEL}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    # g++ 12 reports an overlap inside std::string's operator+ that cannot happen.
+    target_compile_options(${target} PRIVATE -Wno-restrict)
+  endif()
+  if(FLOWREL_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=${FLOWREL_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(${target} PUBLIC -fsanitize=${FLOWREL_SANITIZE})
+  endif()
+endfunction()
+
+# flowrel_library(NAME FOLDER): a static library of every .cpp file under FOLDER.
+function(flowrel_library name folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_library(${name} STATIC ${sources})
+  flowrel_configure(${name})
+endfunction()
+
+# flowrel_test(NAME FOLDER LIBRARY...): one GoogleTest program of every .cpp file under FOLDER.
+function(flowrel_test name folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${name} ${sources})
+  flowrel_configure(${name})
+  target_link_libraries(${name} PRIVATE flowrel_test_support GTest::gtest_main ${ARGN})
+  target_precompile_headers(${name} PRIVATE <gtest/gtest.h>)
+  # Optimising the assertions costs more in the build than it saves in the run.
+  target_compile_options(${name} PRIVATE -O0)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
+endfunction()

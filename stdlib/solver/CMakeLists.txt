@@ -1,0 +1,12 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
+
+flowrel_library(flowrel_solver ${CMAKE_CURRENT_SOURCE_DIR})
+add_library(flowrel::solver ALIAS flowrel_solver)
+set_target_properties(flowrel_solver PROPERTIES EXPORT_NAME solver POSITION_INDEPENDENT_CODE ON)
+target_include_directories(flowrel_solver PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
+target_compile_options(flowrel_solver PRIVATE -fno-semantic-interposition ${FLOWREL_SOLVER_FLAGS})
+target_link_libraries(flowrel_solver PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt TBB::tbb gmp)

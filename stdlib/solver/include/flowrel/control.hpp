@@ -1,0 +1,85 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace flowrel {
+
+/// What a caller allows a long computation, and what it hears back. Every query takes one.
+class Control {
+ public:
+  using Clock = std::chrono::steady_clock;
+  using Statistics = std::vector<std::pair<std::string, std::string>>;
+
+  /// All cores, no time limit, and a safe share of the memory that the machine, its cgroup and its ulimit allow.
+  Control();
+
+  void set_threads(int threads);
+  [[nodiscard]] int threads() const { return threads_; }
+  /// Counts from now. Nothing lifts the limit.
+  void set_time_limit(std::optional<double> seconds);
+  [[nodiscard]] std::optional<double> seconds_left() const;
+  /// For the whole process, in bytes.
+  void set_memory_limit(std::size_t bytes) { memory_limit_ = bytes; }
+  [[nodiscard]] std::size_t memory_limit() const { return memory_limit_; }
+  /// The work stops once `flag` is set, for instance by a signal handler. The flag must outlive this object's use.
+  void set_interrupt_flag(const std::atomic<bool>* flag) { interrupt_ = flag; }
+  /// Receives a line of progress at most ten times a second, on the thread that called the query.
+  void on_progress(std::function<void(std::string_view)> listener) { listener_ = std::move(listener); }
+
+  /// Throws Interrupted, or LimitError past the time or the memory limit. Any thread may call it; it costs a look at
+  /// the clock, so a tight loop goes through a Pulse.
+  void check() const;
+  /// Throws LimitError unless the process can grow by `bytes`. Call it before a large allocation.
+  void check_room(std::size_t bytes) const;
+  /// How much the process may still grow.
+  [[nodiscard]] std::size_t room() const;
+
+  /// Whether `progress` would show a line now, so that none is composed in vain.
+  [[nodiscard]] bool progress_due() const { return listener_ && Clock::now() >= next_progress_; }
+  void progress(std::string_view line);
+  /// Records a fact about how the query was answered. A later fact of the same name replaces it.
+  void note(const std::string& name, std::string value);
+  /// The facts since the last call, in the order first noted.
+  Statistics take_statistics() { return std::exchange(statistics_, {}); }
+
+ private:
+  int threads_ = 1;
+  std::optional<Clock::time_point> deadline_;
+  double time_limit_ = 0;
+  std::size_t memory_limit_;
+  const std::atomic<bool>* interrupt_ = nullptr;
+  std::function<void(std::string_view)> listener_;
+  Clock::time_point next_progress_;
+  Statistics statistics_;
+};
+
+/// Checks a Control on every `period`-th call.
+class Pulse {
+ public:
+  explicit Pulse(const Control& control, unsigned period = 1024) : control_(&control), period_(period), left_(period) {}
+  void operator()() {
+    if (--left_ != 0) return;
+    left_ = period_;
+    control_->check();
+  }
+
+ private:
+  const Control* control_;
+  unsigned period_;
+  unsigned left_;
+};
+
+/// The memory that the process holds now, in bytes.
+std::size_t memory_in_use();
+/// Such as "1.5 GiB".
+std::string format_bytes(std::size_t bytes);
+
+}  // namespace flowrel

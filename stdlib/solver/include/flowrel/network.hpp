@@ -1,0 +1,127 @@
+#pragma once
+
+#include <flowrel/distribution.hpp>
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+namespace flowrel {
+
+using NodeId = int;
+/// One level for each component, in the order declared.
+using State = std::vector<Capacity>;
+
+struct Node {
+  std::string name;
+  std::string label;  // a display name from a file; may be empty or repeated
+  bool operator==(const Node&) const = default;
+};
+
+enum class Direction { kDirected, kUndirected };
+
+struct Arc {
+  std::string name{};  // empty: named by its place among the components, as a3
+  NodeId from = 0;
+  NodeId to = 0;
+  Distribution capacity{};
+  Direction direction = Direction::kDirected;
+  Rational cost{};
+  Rational lead{};
+};
+
+/// Something with a random capacity.
+struct Component {
+  enum class Kind {
+    kArc,
+    kNode,    // limits all that passes through, starts or ends at `from`
+    kSource,  // limits what the source `from` supplies
+  };
+  Kind kind = Kind::kArc;
+  std::string name;
+  NodeId from = 0;
+  NodeId to = 0;  // equals `from` unless this is an arc
+  Direction direction = Direction::kDirected;
+  Distribution capacity;
+  Rational cost;
+  Rational lead;
+
+  [[nodiscard]] bool is_undirected() const { return direction == Direction::kUndirected; }
+  bool operator==(const Component&) const = default;
+};
+
+struct Sink {
+  NodeId node = 0;
+  std::optional<Capacity> demand{};
+  bool operator==(const Sink&) const = default;
+};
+
+/// A stochastic-flow network. Every change is checked, and throws InputError or LimitError if it is not allowed.
+class Network {
+ public:
+  static constexpr std::size_t kMaxComponents = 2'000'000;
+
+  /// The node of that name, created if it is new.
+  NodeId node(const std::string& name);
+  void set_label(NodeId node, std::string label) { nodes_.at(node).label = std::move(label); }
+
+  /// Each of these three returns the new component's index.
+  std::size_t add_arc(Arc arc);
+  std::size_t add_node_capacity(NodeId node, Distribution capacity, Rational cost = {}, Rational lead = {});
+  std::size_t add_source(NodeId node, Distribution supply, Rational cost = {}, Rational lead = {});
+  /// A source of unlimited supply.
+  void add_source(NodeId node);
+  void add_sink(NodeId node, std::optional<Capacity> demand = std::nullopt);
+  void set_capacity(std::size_t component, Distribution capacity);
+
+  /// Throws InputError unless there is a source and a sink.
+  void check_complete() const;
+  /// A copy with one demand for each sink, in place of the declared ones.
+  [[nodiscard]] Network with_demands(const std::vector<Capacity>& demands) const;
+  /// A copy with other sinks.
+  [[nodiscard]] Network with_sinks(const std::vector<Sink>& sinks) const;
+  /// A copy with other sources. One that stays keeps its supply; the supply of one that goes is no component any more.
+  [[nodiscard]] Network with_sources(const std::vector<NodeId>& sources) const;
+
+  [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
+  [[nodiscard]] const std::vector<Component>& components() const { return components_; }
+  [[nodiscard]] const std::vector<NodeId>& sources() const { return sources_; }
+  [[nodiscard]] const std::vector<Sink>& sinks() const { return sinks_; }
+  [[nodiscard]] std::optional<NodeId> find_node(const std::string& name) const;
+  [[nodiscard]] std::optional<std::size_t> find_component(const std::string& name) const;
+  [[nodiscard]] bool is_source(NodeId node) const { return roles_.at(node).source; }
+  [[nodiscard]] bool is_sink(NodeId node) const { return roles_.at(node).sink; }
+
+  /// M: every component at its largest level.
+  [[nodiscard]] State max_state() const;
+  /// Throws InputError unless `state` has one level in 0..M for each component.
+  void check_state(const State& state) const;
+  /// The total of the sinks' demands. Throws InputError if one declares none.
+  [[nodiscard]] Capacity declared_demand() const;
+  /// Throws InputError if `demand` is negative, or more than several sinks will take together.
+  void check_demand(Capacity demand) const;
+
+  bool operator==(const Network& other) const;
+
+ private:
+  struct Roles {
+    bool source = false;
+    bool sink = false;
+    bool has_capacity = false;
+    bool has_supply = false;
+  };
+
+  std::size_t add_component(Component component);
+  void count_capacity(Capacity change);
+
+  std::vector<Node> nodes_;
+  std::vector<Roles> roles_;
+  std::vector<Component> components_;
+  std::vector<NodeId> sources_;
+  std::vector<Sink> sinks_;
+  std::unordered_map<std::string, NodeId> node_index_;
+  std::unordered_map<std::string, std::size_t> component_index_;
+  Capacity total_capacity_ = 0;
+};
+
+}  // namespace flowrel

@@ -1,0 +1,215 @@
+#include <flowrel/network.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <flowrel/errors.hpp>
+
+namespace flowrel {
+namespace {
+
+InputError both_source_and_sink(const std::string& name) {
+  return InputError(fmt::format("'{}' is both a source and a sink", name),
+                    "give the supply or the demand a node of its own, joined to this one by an arc");
+}
+
+}  // namespace
+
+NodeId Network::node(const std::string& name) {
+  const auto [place, is_new] = node_index_.try_emplace(name, static_cast<NodeId>(nodes_.size()));
+  if (is_new) {
+    nodes_.push_back({name, {}});
+    roles_.emplace_back();
+  }
+  return place->second;
+}
+
+std::size_t Network::add_arc(Arc arc) {
+  if (std::min(arc.from, arc.to) < 0 || std::max(arc.from, arc.to) >= std::ssize(nodes_)) {
+    throw InputError("the arc joins a node that is not in the network", "create its ends with Network::node");
+  }
+  if (arc.name.empty()) {
+    arc.name = fmt::format("a{}", components_.size() + 1);
+    if (component_index_.contains(arc.name)) {
+      throw InputError(fmt::format("this arc would be named '{}' by its place, but that name is taken", arc.name),
+                       "give the arc a name of its own");
+    }
+  }
+  return add_component({Component::Kind::kArc, std::move(arc.name), arc.from, arc.to, arc.direction,
+                        std::move(arc.capacity), std::move(arc.cost), std::move(arc.lead)});
+}
+
+std::size_t Network::add_node_capacity(NodeId node, Distribution capacity, Rational cost, Rational lead) {
+  const std::string& name = nodes_.at(node).name;
+  if (roles_[node].has_capacity) {
+    throw InputError(fmt::format("the node '{}' already has a capacity", name), "keep one of the two");
+  }
+  // Of a source's two possible components, the first has its name and the second says which it is.
+  const std::size_t index =
+      add_component({Component::Kind::kNode, roles_[node].has_supply ? name + " node" : name, node, node,
+                     Direction::kDirected, std::move(capacity), std::move(cost), std::move(lead)});
+  roles_[node].has_capacity = true;
+  return index;
+}
+
+std::size_t Network::add_source(NodeId node, Distribution supply, Rational cost, Rational lead) {
+  add_source(node);
+  const std::string& name = nodes_[node].name;
+  roles_[node].has_supply = true;
+  return add_component({Component::Kind::kSource, roles_[node].has_capacity ? name + " supply" : name, node, node,
+                        Direction::kDirected, std::move(supply), std::move(cost), std::move(lead)});
+}
+
+void Network::add_source(NodeId node) {
+  const std::string& name = nodes_.at(node).name;
+  if (is_sink(node)) throw both_source_and_sink(name);
+  if (is_source(node)) throw InputError(fmt::format("'{}' is already a source", name), "declare each source once");
+  roles_[node].source = true;
+  sources_.push_back(node);
+}
+
+void Network::add_sink(NodeId node, std::optional<Capacity> demand) {
+  const std::string& name = nodes_.at(node).name;
+  if (is_source(node)) throw both_source_and_sink(name);
+  if (is_sink(node)) throw InputError(fmt::format("'{}' is already a sink", name), "declare each sink once");
+  if (demand) check_amount(*demand, "demand");
+  roles_[node].sink = true;
+  sinks_.push_back({node, demand});
+}
+
+std::size_t Network::add_component(Component component) {
+  if (components_.size() == kMaxComponents) {
+    throw LimitError(fmt::format("the network passes the limit of {} components", kMaxComponents));
+  }
+  if (component.cost.sign() < 0 || component.lead.sign() < 0) {
+    throw InputError(
+        fmt::format("the {} of '{}' is negative", component.cost.sign() < 0 ? "cost" : "lead time", component.name),
+        "use 0 or more");
+  }
+  if (component_index_.contains(component.name)) {
+    throw InputError(fmt::format("the name '{}' is used twice in this network", component.name),
+                     "give each arc a name of its own; a node or source with a capacity takes its node's name");
+  }
+  count_capacity(component.capacity.max());
+  component_index_.emplace(component.name, components_.size());
+  components_.push_back(std::move(component));
+  return components_.size() - 1;
+}
+
+void Network::set_capacity(std::size_t component, Distribution capacity) {
+  count_capacity(capacity.max() - components_.at(component).capacity.max());
+  components_[component].capacity = std::move(capacity);
+}
+
+void Network::count_capacity(Capacity change) {
+  if (total_capacity_ + change > kMaxCapacity) {
+    throw LimitError("the network's capacities together pass the limit of 10^18", "use a larger unit");
+  }
+  total_capacity_ += change;
+}
+
+void Network::check_complete() const {
+  if (sources_.empty()) throw InputError("the network has no source", "add a line such as: source s");
+  if (sinks_.empty()) throw InputError("the network has no sink", "add a line such as: sink t");
+}
+
+Network Network::with_demands(const std::vector<Capacity>& demands) const {
+  if (demands.size() != sinks_.size()) {
+    throw InputError(fmt::format("the list has {} demand{}, but the network has {} sink{}", demands.size(),
+                                 demands.size() == 1 ? "" : "s", sinks_.size(), sinks_.size() == 1 ? "" : "s"),
+                     "give one demand for each sink, in the order declared");
+  }
+  std::vector<Sink> sinks = sinks_;
+  for (std::size_t i = 0; i < sinks.size(); ++i) sinks[i].demand = demands[i];
+  return with_sinks(sinks);
+}
+
+Network Network::with_sinks(const std::vector<Sink>& sinks) const {
+  Network copy = *this;
+  for (const Sink& sink : sinks_) copy.roles_[sink.node].sink = false;
+  copy.sinks_.clear();
+  for (const Sink& sink : sinks) copy.add_sink(sink.node, sink.demand);
+  return copy;
+}
+
+Network Network::with_sources(const std::vector<NodeId>& sources) const {
+  Network copy = *this;
+  for (const NodeId node : sources_) copy.roles_[node].source = false;
+  copy.sources_.clear();
+  for (const NodeId node : sources) copy.add_source(node);
+  copy.components_.clear();
+  copy.component_index_.clear();
+  copy.total_capacity_ = 0;
+  for (const Component& component : components_) {
+    if (component.kind == Component::Kind::kSource && !copy.is_source(component.from)) {
+      copy.roles_[component.from].has_supply = false;
+    } else {
+      copy.add_component(component);
+    }
+  }
+  return copy;
+}
+
+std::optional<NodeId> Network::find_node(const std::string& name) const {
+  const auto place = node_index_.find(name);
+  return place == node_index_.end() ? std::nullopt : std::optional(place->second);
+}
+
+std::optional<std::size_t> Network::find_component(const std::string& name) const {
+  const auto place = component_index_.find(name);
+  return place == component_index_.end() ? std::nullopt : std::optional(place->second);
+}
+
+State Network::max_state() const {
+  State state;
+  state.reserve(components_.size());
+  for (const Component& component : components_) state.push_back(component.capacity.max());
+  return state;
+}
+
+void Network::check_state(const State& state) const {
+  if (state.size() != components_.size()) {
+    throw InputError(fmt::format("the state vector has {} levels, but the network has {} components", state.size(),
+                                 components_.size()),
+                     "give one level for each name in components(...), in that order");
+  }
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    const Capacity top = components_[i].capacity.max();
+    if (state[i] < 0 || state[i] > top) {
+      throw InputError(fmt::format("'{}' has no level {}", components_[i].name, state[i]),
+                       fmt::format("its levels are 0..{}", top));
+    }
+  }
+}
+
+Capacity Network::declared_demand() const {
+  check_complete();
+  Capacity total = 0;
+  for (const Sink& sink : sinks_) {
+    if (!sink.demand) {
+      throw InputError(fmt::format("no demand is given, and the sink '{}' declares none", nodes_[sink.node].name),
+                       "pass a demand, or write `demand 2` after the sink");
+    }
+    total += *sink.demand;
+    check_amount(total, "demand");
+  }
+  return total;
+}
+
+void Network::check_demand(Capacity demand) const {
+  check_complete();
+  check_amount(demand, "demand");
+  const bool all_declared = std::all_of(sinks_.begin(), sinks_.end(), [](const Sink& sink) { return sink.demand; });
+  if (sinks_.size() > 1 && all_declared && demand > declared_demand()) {
+    throw InputError(
+        fmt::format("the demand {} is more than the {} that the sinks take together", demand, declared_demand()),
+        "ask for less, or give a list with one demand for each sink");
+  }
+}
+
+bool Network::operator==(const Network& other) const {
+  return nodes_ == other.nodes_ && components_ == other.components_ && sources_ == other.sources_ &&
+         sinks_ == other.sinks_;
+}
+
+}  // namespace flowrel

@@ -1,0 +1,163 @@
+#include <flowrel/rational.hpp>
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <flowrel/errors.hpp>
+#include <functional>
+#include <limits>
+#include <ostream>
+
+#include "stdlib/solver/number/big.hpp"
+
+namespace flowrel {
+namespace {
+
+mpq_srcptr raw_fraction(const Rational::Big& big) { return big.value.backend().data(); }
+
+}  // namespace
+
+Rational ratio(const BigInt& numerator, const BigInt& denominator) {
+  Rational::Big big;
+  mpq_ptr fraction = big.value.backend().data();
+  mpq_set_num(fraction, numerator.backend().data());
+  mpq_set_den(fraction, denominator.backend().data());
+  mpq_canonicalize(fraction);
+  return Rational(std::move(big));
+}
+
+BigInt numerator_of(const Rational& value) { return boost::multiprecision::numerator(value.big().value); }
+BigInt denominator_of(const Rational& value) { return boost::multiprecision::denominator(value.big().value); }
+
+Rational::Rational(std::int64_t numerator, std::int64_t denominator)
+    : Rational(Rational(numerator) / Rational(denominator)) {}
+
+Rational::Rational(Big value) {
+  mpq_srcptr fraction = raw_fraction(value);
+  if (mpz_cmp_ui(mpq_denref(fraction), 1) == 0 && mpz_fits_slong_p(mpq_numref(fraction)) != 0) {
+    small_ = mpz_get_si(mpq_numref(fraction));
+  } else {
+    big_ = std::make_shared<const Big>(std::move(value));
+  }
+}
+
+Rational Rational::from_unsigned(std::uint64_t value) {
+  if (value <= std::numeric_limits<std::int64_t>::max()) return static_cast<std::int64_t>(value);
+  return ratio(BigInt(value), BigInt(1));
+}
+
+Rational Rational::from_double(double value) {
+  if (!std::isfinite(value)) throw InputError("the number is not finite");
+  Big big;
+  mpq_set_d(big.value.backend().data(), value);
+  return Rational(std::move(big));
+}
+
+Rational::Big Rational::big() const { return big_ ? *big_ : Big{BigRational(small_)}; }
+
+const Rational::Big& Rational::view(std::optional<Big>& scratch) const {
+  return big_ ? *big_ : scratch.emplace(Big{BigRational(small_)});
+}
+
+template <class Operation>
+auto Rational::combine(const Rational& a, const Rational& b, Operation operation) {
+  std::optional<Big> left;
+  std::optional<Big> right;
+  return operation(a.view(left).value, b.view(right).value);
+}
+
+int Rational::sign() const { return big_ ? big_->value.sign() : static_cast<int>(small_ > 0) - (small_ < 0); }
+
+bool Rational::is_integer() const { return !big_ || mpz_cmp_ui(mpq_denref(raw_fraction(*big_)), 1) == 0; }
+
+double Rational::to_double() const {
+  if (!big_) return static_cast<double>(small_);
+  // GMP truncates, so the nearest double is this one or the next one away from zero.
+  const double inner = mpq_get_d(raw_fraction(*big_));
+  const double outer = std::nextafter(inner, sign() * std::numeric_limits<double>::infinity());
+  if (!std::isfinite(outer)) return outer;
+  return (from_double(outer) - *this).abs() < (*this - from_double(inner)).abs() ? outer : inner;
+}
+
+Rational Rational::numerator() const { return big_ ? ratio(numerator_of(*this), BigInt(1)) : *this; }
+Rational Rational::denominator() const { return big_ ? ratio(denominator_of(*this), BigInt(1)) : Rational(1); }
+
+std::size_t Rational::bit_size() const {
+  std::optional<Big> scratch;
+  mpq_srcptr fraction = raw_fraction(view(scratch));
+  return mpz_sizeinbase(mpq_numref(fraction), 2) + mpz_sizeinbase(mpq_denref(fraction), 2);
+}
+
+std::size_t Rational::hash() const {
+  if (!big_) return std::hash<std::int64_t>{}(small_);
+  constexpr unsigned long kPrime = (1UL << 61U) - 1;
+  mpq_srcptr fraction = raw_fraction(*big_);
+  return mpz_fdiv_ui(mpq_numref(fraction), kPrime) * 0x9E3779B97F4A7C15ULL + mpz_fdiv_ui(mpq_denref(fraction), kPrime);
+}
+
+Rational Rational::floor() const {
+  if (!big_) return *this;
+  BigInt whole;
+  mpz_fdiv_q(whole.backend().data(), mpq_numref(raw_fraction(*big_)), mpq_denref(raw_fraction(*big_)));
+  return ratio(whole, BigInt(1));
+}
+
+Rational Rational::pow(std::int64_t exponent) const {
+  if (exponent == 0) return 1;
+  if (is_zero() && exponent < 0) throw InputError("division by zero", "0 has no negative powers");
+  if (is_zero() || abs() == 1) return exponent % 2 == 0 ? abs() : *this;
+  const Big base = exponent < 0 ? (1 / *this).big() : big();
+  mpq_srcptr from = raw_fraction(base);
+  const auto magnitude = [](mpz_srcptr whole) {
+    long twos = 0;
+    const double leading = std::abs(mpz_get_d_2exp(&twos, whole));
+    return std::log10(leading) + static_cast<double>(twos) * std::log10(2.0);
+  };
+  const double digits = std::max(magnitude(mpq_numref(from)), magnitude(mpq_denref(from)));
+  if (digits * std::abs(static_cast<double>(exponent)) > static_cast<double>(kMaxDigits)) {
+    throw LimitError(fmt::format("the power passes the limit of {} digits in a number", kMaxDigits),
+                     "use a smaller exponent");
+  }
+  Big power;
+  mpq_ptr to = power.value.backend().data();
+  mpz_pow_ui(mpq_numref(to), mpq_numref(from), std::abs(exponent));
+  mpz_pow_ui(mpq_denref(to), mpq_denref(from), std::abs(exponent));
+  return Rational(std::move(power));
+}
+
+Rational operator+(const Rational& a, const Rational& b) {
+  std::int64_t sum = 0;
+  if (!a.big_ && !b.big_ && !__builtin_add_overflow(a.small_, b.small_, &sum)) return sum;
+  return Rational(Rational::Big{Rational::combine(a, b, std::plus<BigRational>())});
+}
+
+Rational operator-(const Rational& a, const Rational& b) {
+  std::int64_t difference = 0;
+  if (!a.big_ && !b.big_ && !__builtin_sub_overflow(a.small_, b.small_, &difference)) return difference;
+  return Rational(Rational::Big{Rational::combine(a, b, std::minus<BigRational>())});
+}
+
+Rational operator*(const Rational& a, const Rational& b) {
+  std::int64_t product = 0;
+  if (!a.big_ && !b.big_ && !__builtin_mul_overflow(a.small_, b.small_, &product)) return product;
+  return Rational(Rational::Big{Rational::combine(a, b, std::multiplies<BigRational>())});
+}
+
+Rational operator/(const Rational& a, const Rational& b) {
+  if (b.is_zero()) throw InputError("division by zero");
+  return Rational(Rational::Big{Rational::combine(a, b, std::divides<BigRational>())});
+}
+
+bool operator==(const Rational& a, const Rational& b) {
+  if (!a.big_ || !b.big_) return !a.big_ && !b.big_ && a.small_ == b.small_;
+  return a.big_ == b.big_ || mpq_equal(raw_fraction(*a.big_), raw_fraction(*b.big_)) != 0;
+}
+
+std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
+  if (!a.big_ && !b.big_) return a.small_ <=> b.small_;
+  return Rational::combine(a, b, [](const BigRational& x, const BigRational& y) { return x.compare(y); }) <=> 0;
+}
+
+std::ostream& operator<<(std::ostream& out, const Rational& value) { return out << value.to_string(); }
+
+}  // namespace flowrel

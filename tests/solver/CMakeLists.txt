@@ -1,0 +1,1 @@
+flowrel_test(solver_tests ${CMAKE_CURRENT_SOURCE_DIR})
