@@ -1,0 +1,1 @@
+flowrel_test(formats_tests ${CMAKE_CURRENT_SOURCE_DIR} flowrel_formats)
