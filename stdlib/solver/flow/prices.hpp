@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "stdlib/solver/model/flow_graph.hpp"
+
+namespace flowrel {
+
+/// A whole number of a Prices' units.
+__extension__ using Cost = __int128;
+
+/// The links' costs and a budget, as whole numbers over their common denominator.
+class Prices {
+ public:
+  /// With no budget, everything is free. Throws InputError for a negative budget, and LimitError if the cost of the
+  /// whole network needs more than 36 digits.
+  Prices(const FlowGraph& graph, const std::optional<Rational>& budget);
+
+  /// Whether any state costs more than the budget.
+  [[nodiscard]] bool binds() const { return budget_ < dearest_; }
+  [[nodiscard]] Cost of_link(std::size_t link) const { return per_unit_[link]; }
+  [[nodiscard]] Cost of_state(const State& state) const;
+  [[nodiscard]] Cost budget() const { return budget_; }
+  [[nodiscard]] bool affords(const State& state) const { return !binds() || of_state(state) <= budget_; }
+
+ private:
+  std::vector<Cost> per_unit_;
+  Cost budget_ = 0;
+  Cost dearest_ = 0;
+};
+
+}  // namespace flowrel

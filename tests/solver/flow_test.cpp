@@ -1,0 +1,109 @@
+#include <gtest/gtest.h>
+
+#include <flowrel/errors.hpp>
+#include <flowrel/flow.hpp>
+#include <numeric>
+
+#include "stdlib/solver/engines/engine.hpp"
+#include "stdlib/solver/flow/max_flow.hpp"
+#include "tests/solver/definitions.hpp"
+#include "tests/support/networks.hpp"
+
+namespace flowrel::testing {
+namespace {
+
+TEST(Flow, StaysMaximalAndFeasibleWhileLevelsChange) {
+  const Control control;
+  for (int seed = 0; seed < 300; ++seed) {
+    const Network network = mixed_network(seed, {.max_arcs = 12, .max_level = 5, .failing_node = 25});
+    SCOPED_TRACE(describe(network));
+    const State top = network.max_state();
+    State state = top;
+    Flow flow(normal_form(network), control);
+    Dice dice(seed);
+    for (int change = 0; change < 12; ++change) {
+      ASSERT_EQ(flow.augment(), cheapest_cut(network, state));
+      State used = state;
+      for (std::size_t i = 0; i < used.size(); ++i) used[i] = flow.usage(i);
+      ASSERT_TRUE(is_at_most(used, state));
+      ASSERT_EQ(max_flow(network, used, control), flow.value());
+      const int link = dice.between(0, static_cast<int>(top.size()) - 1);
+      state[link] = dice.between(0, static_cast<int>(top[link]));
+      flow.set_level(link, state[link]);
+    }
+  }
+}
+
+TEST(Flow, EachSinkGetsWhatItAddsToThoseBeforeIt) {
+  const Control control;
+  for (int seed = 0; seed < 200; ++seed) {
+    const Network network = mixed_network(seed, {.extra_terminal = 70});
+    const std::size_t count = network.sinks().size();
+    if (count == 1) continue;
+    SCOPED_TRACE(describe(network));
+    std::vector<NodeId> priority;
+    for (std::size_t i = count; i-- > 0;) priority.push_back(network.sinks()[i].node);
+    const std::vector<Capacity> served = sink_flows(network, network.max_state(), priority, control);
+    std::vector<Capacity> demands(count, 0);
+    for (std::size_t i = count; i-- > 0;) {
+      demands[i] = *network.sinks()[i].demand;
+      EXPECT_EQ(std::accumulate(served.begin() + i, served.end(), Capacity{0}),
+                cheapest_cut(network.with_demands(demands), network.max_state()));
+    }
+    EXPECT_EQ(max_flow(supergraph(network), control), max_flow(network, control));
+  }
+}
+
+TEST(Decomposition, AgreesWithTheDefinition) {
+  Control control;
+  for (int seed = 0; seed < 300; ++seed) {
+    const Network network = mixed_network(seed);
+    SCOPED_TRACE(describe(network));
+    const FlowGraph graph = normal_form(network);
+    const Distribution flows = *decompose_flow(graph, 1'000'000, control);
+    for (Capacity demand = 1; demand <= flows.max() + 1; ++demand) {
+      const Rational exact = enumeration_engine({network, demand}, control);
+      ASSERT_EQ(decomposition_engine({network, demand}, control), exact);
+      ASSERT_EQ(flows.at_least(demand), exact);
+      for (const int boxes : {0, 1, 3, 10}) {
+        const Enclosure known = decompose(graph, demand, boxes, control);
+        ASSERT_TRUE(known.lower <= exact && exact <= known.upper);
+      }
+      ASSERT_TRUE(decompose(graph, demand, 1'000'000, control).is_exact());
+    }
+  }
+}
+
+TEST(Decomposition, ABudgetAsksForAnAffordableStateThatDeliversBelow) {
+  Control control;
+  for (int seed = 0; seed < 150; ++seed) {
+    const Network network = mixed_network(seed, {.max_nodes = 4, .max_arcs = 5, .max_level = 2});
+    SCOPED_TRACE(describe(network));
+    const Capacity demand = 1 + seed % 2;
+    const Rational budget(seed % 23, 2);
+    std::vector<State> affordable;
+    for_each_vector(network, [&](const State& state) {
+      if (cost_of(network, state) <= budget && max_flow(network, state, control) >= demand) affordable.push_back(state);
+    });
+    const Rational exact = probability_that(network, [&](const State& state) {
+      return std::any_of(affordable.begin(), affordable.end(), [&](const State& x) { return is_at_most(x, state); });
+    });
+    ASSERT_EQ(enumeration_engine({network, demand, budget}, control), exact);
+    ASSERT_EQ(decomposition_engine({network, demand, budget}, control), exact);
+  }
+}
+
+TEST(Decomposition, TheSizeOfACapacityCostsNothing) {
+  Control control;
+  const Capacity huge = 400'000'000'000;
+  const auto grid = [](Capacity up) { return grid_network(3, 3, Distribution({{0, {1, 10}}, {up, {9, 10}}})); };
+  EXPECT_EQ(decomposition_engine({grid(huge), huge + 1}, control), enumeration_engine({grid(1), 2}, control));
+}
+
+TEST(Enumeration, RefusesWhatItCouldNeverFinish) {
+  Control control;
+  EXPECT_THROW(enumeration_engine({grid_network(5, 5, four_state_line()), 1}, control), LimitError);
+}
+
+}  // namespace
+}  // namespace flowrel::testing
