@@ -1,0 +1,108 @@
+#include "stdlib/formats/network/terminals.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <flowrel/errors.hpp>
+
+#include "stdlib/formats/text/strings.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+std::string some_nodes(const GraphData& graph) {
+  constexpr std::size_t kShown = 6;
+  std::vector<std::string> names(graph.nodes.size());
+  for (std::size_t i = 0; i < std::min(kShown, names.size()); ++i) {
+    const NodeData& node = graph.nodes[i];
+    const std::string label = node.label();
+    names[i] = in_quotes(node.id) + (label.empty() || label == node.id ? "" : fmt::format(" ({})", in_quotes(label)));
+  }
+  return "its nodes are " + listed(names, kShown);
+}
+
+/// Finds nodes by id, or failing that by label, or failing that as 7 finds 07 or 7.0.
+class NodeFinder {
+ public:
+  explicit NodeFinder(const GraphData& graph) : graph_(graph) {}
+
+  std::size_t find(const std::string& name, const std::string& role) {
+    if (const auto by_id = graph_.find_node(name)) return *by_id;
+    if (by_label_.empty()) index_nodes();
+    const auto& index = by_label_.contains(name) ? by_label_ : by_number_;
+    const auto found = index.find(name);
+    if (found == index.end()) fail_unknown(name, role);
+    if (found->second.size() == 1) return found->second.front();
+    std::vector<std::string> ids;
+    for (const std::size_t node : found->second) ids.push_back(in_quotes(graph_.nodes[node].id));
+    throw InputError(fmt::format("{}: the {} {} names {} nodes, with the ids {}", graph_.file, role, in_quotes(name),
+                                 ids.size(), listed(ids, 50)),
+                     "give the id of the one that you mean");
+  }
+
+ private:
+  void index_nodes() {
+    for (std::size_t i = 0; i < graph_.nodes.size(); ++i) {
+      const NodeData& node = graph_.nodes[i];
+      by_label_[std::string(trimmed(node.label()))].push_back(i);
+      if (node.id.find_first_not_of("0123456789.") != std::string::npos) continue;
+      if (const auto number = parse_number(node.id)) by_number_[number->to_string()].push_back(i);
+    }
+  }
+
+  [[noreturn]] void fail_unknown(const std::string& name, const std::string& role) const {
+    std::vector<std::string_view> known;
+    for (const auto& [label, nodes] : by_label_) known.emplace_back(label);
+    for (const NodeData& node : graph_.nodes) known.emplace_back(node.id);
+    std::vector<std::string> near = all_digits(name) ? std::vector<std::string>() : close_names(name, known);
+    for (std::string& each : near) each = in_quotes(each);
+    throw InputError(
+        fmt::format("{}: no node has the id or label {}, given as the {}", graph_.file, in_quotes(name), role),
+        near.empty() ? some_nodes(graph_) : fmt::format("did you mean {}?", listed(near, 3, "or")));
+  }
+
+  const GraphData& graph_;
+  std::unordered_map<std::string, std::vector<std::size_t>> by_label_;
+  std::unordered_map<std::string, std::vector<std::size_t>> by_number_;
+};
+
+}  // namespace
+
+bool has_role(const NodeData& node, std::string_view role) {
+  const Data* given = find_field(node.attributes, attribute::kRole);
+  return given != nullptr && lowercase(text_of(*given)) == role;
+}
+
+std::optional<Capacity> whole_attribute(const GraphData& graph, const NodeData& node, const char* name) {
+  const Data* given = find_field(node.attributes, name);
+  if (given == nullptr) return std::nullopt;
+  const Capacity whole = number_of(*given).value_or(-1).to_int64().value_or(-1);
+  if (whole >= 0) return whole;
+  throw InputError(fmt::format("{}: the {} of the node {} is {}", place_in_file(graph.file, node.line), name,
+                               in_quotes(node.id), in_quotes(text_of(*given))),
+                   "write a whole number from 0 up");
+}
+
+std::vector<ChosenTerminal> choose_terminals(const GraphData& graph, const std::vector<Terminal>& named,
+                                             const std::string& role) {
+  std::vector<ChosenTerminal> chosen;
+  NodeFinder finder(graph);
+  chosen.reserve(named.size());
+  for (const Terminal& terminal : named) chosen.push_back({finder.find(terminal.node, role), terminal});
+  if (!named.empty()) return chosen;
+
+  std::vector<std::pair<Capacity, std::size_t>> ranked;
+  for (std::size_t i = 0; i < graph.nodes.size(); ++i) {
+    if (!has_role(graph.nodes[i], role)) continue;
+    ranked.emplace_back(whole_attribute(graph, graph.nodes[i], attribute::kRoleOrder).value_or(kUnlimited), i);
+  }
+  if (ranked.empty()) {
+    throw InputError(fmt::format("{} does not say which node is the {}", graph.file, role),
+                     fmt::format("pass {}: with a node's id or label; {}", role, some_nodes(graph)));
+  }
+  std::sort(ranked.begin(), ranked.end());
+  for (const auto& [rank, node] : ranked) chosen.push_back({node, {}});
+  return chosen;
+}
+
+}  // namespace flowrel::formats

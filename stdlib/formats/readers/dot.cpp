@@ -1,0 +1,219 @@
+// The DOT language of Graphviz. Subgraphs are flattened, and ports are ignored.
+
+#include <fmt/core.h>
+
+#include <map>
+#include <set>
+#include <utility>
+
+#include "stdlib/formats/readers/dot_lexer.hpp"
+#include "stdlib/formats/readers/readers.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+void append_fields(Record& record, const Record& more) { record.insert(record.end(), more.begin(), more.end()); }
+
+class DotReader {
+ public:
+  explicit DotReader(Source& source)
+      : source_(source), lexer_(source), token_(lexer_.next()), graph_(source.new_graph()) {}
+
+  GraphData read() {
+    strict_ = accept("strict");
+    directed_ = accept("digraph");
+    if (!directed_) expect("graph");
+    if (token_.is_name()) advance();
+    block({}, 0);
+    accept(";");
+    if (token_.is("graph") || token_.is("digraph") || token_.is("strict")) {
+      source_.fail(token_.line, "the file holds a second graph", "keep one graph in a file");
+    }
+    if (token_.kind != DotToken::Kind::kEnd) unexpected("the end of the file");
+    merge_repeated_fields(graph_.attributes, Repeats::kKeepLast);
+    for (NodeData& node : graph_.nodes) merge_repeated_fields(node.attributes, Repeats::kKeepLast);
+    for (EdgeData& edge : graph_.edges) finish_edge(edge);
+    return std::move(graph_);
+  }
+
+ private:
+  using Nodes = std::set<std::size_t>;
+  struct Defaults {
+    Record node;
+    Record edge;
+  };
+
+  DotToken advance() { return std::exchange(token_, lexer_.next()); }
+
+  bool accept(std::string_view wanted) {
+    if (!token_.is(wanted)) return false;
+    advance();
+    return true;
+  }
+
+  [[noreturn]] void unexpected(std::string_view wanted) const {
+    const bool at_end = token_.kind == DotToken::Kind::kEnd;
+    source_.fail(
+        token_.line,
+        fmt::format("expected {}, found {}", wanted, at_end ? "the end of the file" : in_quotes(token_.text)),
+        at_end ? "is the file cut short?" : "in DOT, a name or value with spaces or signs needs double quotes");
+  }
+
+  void expect(std::string_view wanted) {
+    if (!accept(wanted)) unexpected(in_quotes(wanted));
+  }
+
+  DotToken name(std::string_view what) {
+    if (!token_.is_name()) unexpected(what);
+    return advance();
+  }
+
+  Data value() {
+    const DotToken token = name("a value");
+    // Graphviz writes an empty text for no value, and \N for the label that a node has anyway.
+    if (token.text.empty() || token.text == "\\N" || token.is("nan")) return {};
+    return infer_data(token.text);
+  }
+
+  Record attribute_lists() {
+    Record fields;
+    while (accept("[")) {
+      while (!accept("]")) {
+        std::string key = name("an attribute's name or ']'").text;
+        expect("=");
+        fields.push_back({std::move(key), value()});
+        if (!accept(",")) accept(";");
+      }
+    }
+    return fields;
+  }
+
+  void set_defaults(Record& defaults) {
+    if (!token_.is("[")) unexpected("'['");
+    append_fields(defaults, attribute_lists());
+    merge_repeated_fields(defaults, Repeats::kKeepLast);
+  }
+
+  /// `{ statements }`. Gives the nodes that a subgraph mentions.
+  Nodes block(Defaults defaults, int depth) {
+    source_.check_depth(depth, token_.line);
+    expect("{");
+    Nodes members;
+    Record subgraph_attributes;
+    Record& own = depth == 0 ? graph_.attributes : subgraph_attributes;
+    while (!accept("}")) {
+      if (accept("graph")) {
+        append_fields(own, attribute_lists());
+      } else if (accept("node")) {
+        set_defaults(defaults.node);
+      } else if (accept("edge")) {
+        set_defaults(defaults.edge);
+      } else if (!accept(";")) {
+        for (Nodes& mentioned : statement(defaults, own, depth)) {
+          if (depth > 0) members.merge(mentioned);
+        }
+      }
+    }
+    return members;
+  }
+
+  [[nodiscard]] bool at_subgraph() const { return token_.is("subgraph") || token_.is("{"); }
+
+  Nodes subgraph(const Defaults& defaults, int depth) {
+    if (!accept("subgraph") || !token_.is_name()) return block(defaults, depth + 1);
+    Nodes& members = subgraphs_[advance().text];
+    if (token_.is("{")) members.merge(block(defaults, depth + 1));
+    return members;
+  }
+
+  /// `a:port, b, c`, whose first name has been read.
+  Nodes node_list(DotToken id, const Defaults& defaults) {
+    Nodes nodes;
+    while (true) {
+      const std::size_t known = graph_.nodes.size();
+      const std::size_t index = graph_.node(id.text, id.line);
+      if (index == known) graph_.nodes[index].attributes = defaults.node;
+      nodes.insert(index);
+      while (accept(":")) name("a port");
+      if (!accept(",")) return nodes;
+      id = name("a node");
+    }
+  }
+
+  /// An attribute of the graph, a node, a subgraph or a chain of edges. Gives the groups of nodes in it.
+  std::vector<Nodes> statement(const Defaults& defaults, Record& own, int depth) {
+    const std::size_t line = token_.line;
+    const bool is_subgraph = at_subgraph();
+    std::vector<Nodes> chain;
+    if (is_subgraph) {
+      chain.push_back(subgraph(defaults, depth));
+    } else {
+      DotToken first = name("a node, an edge or '}'");
+      if (accept("=")) {
+        own.push_back({std::move(first.text), value()});
+        return {};
+      }
+      chain.push_back(node_list(std::move(first), defaults));
+    }
+    while (accept(directed_ ? "->" : "--")) {
+      chain.push_back(at_subgraph() ? subgraph(defaults, depth) : node_list(name("a node"), defaults));
+    }
+    if (token_.is("->") || token_.is("--")) {
+      source_.fail(token_.line, fmt::format("a {} cannot hold '{}'", directed_ ? "digraph" : "graph", token_.text),
+                   "to mix directions, use a digraph and mark the undirected edges with [dir=none]");
+    }
+    const Record fields = attribute_lists();
+    if (chain.size() == 1 && !is_subgraph) {
+      for (const std::size_t node : chain[0]) {
+        source_.pulse();
+        append_fields(graph_.nodes[node].attributes, fields);
+      }
+    }
+    for (std::size_t i = 1; i < chain.size(); ++i) {
+      for (const std::size_t from : chain[i - 1]) {
+        for (const std::size_t to : chain[i]) append_fields(edge(from, to, defaults, line).attributes, fields);
+      }
+    }
+    return chain;
+  }
+
+  /// A new edge, except that in a strict graph a second mention means the first edge.
+  EdgeData& edge(std::size_t from, std::size_t to, const Defaults& defaults, std::size_t line) {
+    source_.pulse();
+    if (strict_) {
+      const auto ends = directed_ || from < to ? std::pair(from, to) : std::pair(to, from);
+      const auto [place, is_new] = strict_edges_.try_emplace(ends, graph_.edges.size());
+      if (!is_new) {
+        source_.warn(line, "this edge is merged with an earlier one, since the graph is declared strict");
+        return graph_.edges[place->second];
+      }
+    }
+    graph_.add_edge({.from = from, .to = to, .attributes = defaults.edge, .line = line});
+    return graph_.edges.back();
+  }
+
+  /// An edge runs as Graphviz draws it.
+  void finish_edge(EdgeData& edge) {
+    source_.pulse();
+    merge_repeated_fields(edge.attributes, Repeats::kKeepLast);
+    const Data* given = find_field(edge.attributes, "dir");
+    const std::string arrow = given == nullptr ? "" : text_of(*given);
+    edge.directed = arrow == "forward" || arrow == "back" || (directed_ && arrow != "none" && arrow != "both");
+    if (arrow == "back") std::swap(edge.from, edge.to);
+  }
+
+  Source& source_;
+  DotLexer lexer_;
+  DotToken token_;
+  GraphData graph_;
+  bool strict_ = false;
+  bool directed_ = false;
+  std::map<std::string, Nodes> subgraphs_;
+  std::map<std::pair<std::size_t, std::size_t>, std::size_t> strict_edges_;
+};
+
+}  // namespace
+
+GraphData read_dot(Source& source) { return DotReader(source).read(); }
+
+}  // namespace flowrel::formats

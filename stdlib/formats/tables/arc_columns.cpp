@@ -1,0 +1,165 @@
+#include "stdlib/formats/tables/arc_columns.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "stdlib/formats/tables/cell_reader.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+using Headings = std::vector<std::string>;
+
+/// In order of preference, since a table with from and to may have a `source` that means something else.
+constexpr std::pair<std::string_view, std::string_view> kEndNames[] = {
+    {"from", "to"},     {"source", "target"},      {"tail", "head"},   {"source", "destination"},
+    {"source", "dest"}, {"source", "sink"},        {"src", "dst"},     {"src", "dest"},
+    {"src", "tgt"},     {"origin", "destination"}, {"origin", "dest"}, {"init", "term"},
+    {"fbus", "tbus"},   {"bus0", "bus1"},          {"bus1", "bus2"},   {"node1", "node2"},
+    {"nodea", "nodeb"}, {"start", "end"},          {"u", "v"},         {"i", "j"}};
+
+/// In lower case, without spaces, signs or a unit in brackets: "Lead time (h)" is "leadtime".
+std::string folded(std::string_view heading) {
+  std::string name = lowercase(heading.substr(0, heading.find_first_of("([", 1)));
+  std::erase_if(name, [](char c) { return is_ascii(c) && !is_letter(c) && !is_digit(c); });
+  return name;
+}
+
+Headings folded_headings(const Row& row) {
+  Headings names;
+  for (const std::string& cell : row.cells) names.push_back(folded(cell));
+  return names;
+}
+
+ArcColumns::Column column_named(const Headings& names, std::string_view wanted) {
+  const auto found = std::find(names.begin(), names.end(), wanted);
+  return found == names.end() ? std::nullopt : ArcColumns::Column(found - names.begin());
+}
+
+/// Each pair of columns that could be the ends, the likeliest first.
+std::vector<std::pair<std::size_t, std::size_t>> end_columns(const Headings& names) {
+  std::vector<std::pair<std::size_t, std::size_t>> pairs;
+  for (const auto& [from_name, to_name] : kEndNames) {
+    for (const char* suffix : {"", "node", "bus", "id", "nodeid", "busid", "busnumber", "vertex"}) {
+      const auto from = column_named(names, std::string(from_name) + suffix);
+      const auto to = from ? column_named(names, std::string(to_name) + suffix) : std::nullopt;
+      if (to) pairs.emplace_back(*from, *to);
+    }
+  }
+  return pairs;
+}
+
+/// The capacity that a heading such as 2, p2, P_2 or Pr(2) stands for.
+std::optional<Rational> level_of_heading(std::string_view heading) {
+  std::string name = lowercase(heading);
+  std::erase_if(name, [](char c) { return std::string_view(" _()[]=%").find(c) != std::string_view::npos; });
+  for (const std::string_view prefix : {"", "p", "pr", "prob", "probability", "px", "prx"}) {
+    if (!name.starts_with(prefix) || name.find('/') != std::string::npos) continue;
+    if (auto level = parse_number(std::string_view(name).substr(prefix.size()))) return level;
+  }
+  return std::nullopt;
+}
+
+template <class Predicate>
+bool all_filled_cells(const Table& table, std::size_t column, Predicate predicate) {
+  return std::all_of(table.rows.begin(), table.rows.end(),
+                     [&](const Row& row) { return row.cell(column).empty() || predicate(row.cell(column)); });
+}
+
+}  // namespace
+
+ArcColumns::ArcColumns(Source& source, const Table& table) {
+  const std::vector<std::string>& headings = table.header.cells;
+  const Headings names = folded_headings(table.header);
+  const auto only = [&](std::size_t column) {
+    const auto twin = std::find(names.begin() + column + 1, names.end(), names[column]);
+    if (twin != names.end()) {
+      source.fail(table.header.line,
+                  fmt::format("the columns {} and {} mean the same", in_quotes(headings[column]),
+                              in_quotes(headings[twin - names.begin()])),
+                  "rename or remove one");
+    }
+    return column;
+  };
+  const auto first_of = [&](std::initializer_list<std::string_view> synonyms) -> Column {
+    for (const std::string_view synonym : synonyms) {
+      if (const Column column = column_named(names, synonym)) return only(*column);
+    }
+    return std::nullopt;
+  };
+
+  const auto ends = end_columns(names);
+  from = only(ends.front().first);
+  to = only(ends.front().second);
+  if (ends.size() > 1 && names[from] != "from") {
+    source.warn(table.header.line,
+                fmt::format("the arcs are taken to run from {} to {}, not from {} to {}; name two columns from and to "
+                            "to choose",
+                            in_quotes(headings[from]), in_quotes(headings[to]), in_quotes(headings[ends[1].first]),
+                            in_quotes(headings[ends[1].second])));
+  }
+  name = first_of({"name", "arc", "arcname", "arcid", "edge", "edgename", "edgeid", "link", "linkname", "linkid", "id",
+                   "uid", "component"});
+  name_is_certain = name && names[*name] == "name";
+  cost = first_of({"cost", "unitcost", "costperunit"});
+  lead = first_of({"lead", "leadtime"});
+  capacity = first_of({"capacity", "cap"});
+  probability = first_of({"probability", "prob", "pr"});
+  if (probability && !capacity) capacity = first_of({"level", "state"});
+  if (capacity && !probability) probability = first_of({"p"});
+  directed = first_of({"directed", "isdirected"});
+  // Gephi's tables say it in a column named Type.
+  for (const char* synonym : {"type", "direction"}) {
+    const Column column = column_named(names, synonym);
+    const auto says_direction = [](std::string_view cell) { return lowercase(cell).ends_with("directed"); };
+    if (!directed && column && all_filled_cells(table, *column, says_direction)) directed = column;
+  }
+
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    source.pulse();
+    const auto is_text = [](std::string_view cell) { return is_letter(cell[0]); };
+    const auto is_nothing = [](std::string_view /*cell*/) { return false; };
+    // A column p1 that holds only words is no level, but perhaps a port.
+    if (const auto level = level_of_heading(headings[column]);
+        level && (!all_filled_cells(table, column, is_text) || all_filled_cells(table, column, is_nothing))) {
+      levels.push_back({column, *level});
+    }
+    for (const char* attribute : attribute::kOfNodes) {
+      if (names[column] == "from" + folded(attribute)) of_nodes.push_back({column, true, attribute});
+      if (names[column] == "to" + folded(attribute)) of_nodes.push_back({column, false, attribute});
+    }
+  }
+  if (!levels.empty() && capacity && probability) {
+    source.fail(table.header.line,
+                fmt::format("the table has both layouts: a column a level, such as {}, and the columns {} and {}",
+                            in_quotes(headings[levels[0].column]), in_quotes(headings[*capacity]),
+                            in_quotes(headings[*probability])),
+                "keep one layout, and rename the other columns");
+  }
+}
+
+std::set<std::size_t> ArcColumns::text_columns() const {
+  std::set<std::size_t> columns = {from, to};
+  if (name) columns.insert(*name);
+  for (const NodeColumn& each : of_nodes) {
+    if (std::string_view(each.attribute) == attribute::kLabel) columns.insert(each.column);
+  }
+  return columns;
+}
+
+bool names_both_ends(const Row& row) {
+  const Headings names = folded_headings(row);
+  const auto ends = end_columns(names);
+  if (ends.empty()) return false;
+  const auto [from, to] = ends.front();
+  if (names[from] == "from") return true;
+  // "u v 3" and "source sink 3" are edges between nodes of those names. A wide header has several levels.
+  const auto numbers = std::count_if(row.cells.begin(), row.cells.end(), looks_like_number);
+  const bool could_be_nodes = names[from].size() == 1 || names[to] == "sink" || names[to] == "end" ||
+                              is_digit(names[from].back()) || names[from] == "nodea";
+  return numbers != 1 &&
+         (!could_be_nodes || row.line == 1 || row.cells.size() > 3 || (numbers == 0 && row.cells.size() == 3));
+}
+
+}  // namespace flowrel::formats

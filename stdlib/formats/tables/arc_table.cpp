@@ -1,0 +1,278 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "stdlib/formats/tables/arc_columns.hpp"
+#include "stdlib/formats/tables/cell_reader.hpp"
+#include "stdlib/formats/tables/tables.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+/// The rows of one arc: one in the wide layout, one a level in the long layout.
+using ArcRows = std::vector<const Row*>;
+
+class ArcTableReader {
+ public:
+  ArcTableReader(Source& source, const Table& table)
+      : source_(source),
+        table_(table),
+        columns_(source, table),
+        cells_(source, table, columns_.text_columns()),
+        graph_(source.new_graph()) {
+    for (const Row& row : table.rows) written_ids_.insert({row.cell(columns_.from), row.cell(columns_.to)});
+  }
+
+  GraphData read() {
+    std::vector<ArcRows> arcs = group_rows();
+    if (is_long()) join_unnamed_rows(arcs);
+    const bool spans_rows = std::any_of(arcs.begin(), arcs.end(), [](const ArcRows& rows) { return rows.size() > 1; });
+    for (const ArcRows& rows : arcs) {
+      source_.pulse();
+      if (!rows.empty()) add_arc(rows, spans_rows);
+    }
+    warn_of_ids_in_two_cases();
+    return std::move(graph_);
+  }
+
+ private:
+  [[nodiscard]] bool is_long() const { return columns_.capacity && columns_.probability; }
+  [[nodiscard]] bool is_of_level(std::size_t column) const {
+    return is_long() && (column == columns_.capacity || column == columns_.probability);
+  }
+  [[nodiscard]] std::string_view name_in(const Row& row) const { return columns_.name ? row.cell(*columns_.name) : ""; }
+  [[nodiscard]] std::string heading(std::size_t column) const { return in_quotes(table_.header.cells[column]); }
+
+  std::vector<ArcRows> group_rows() {
+    std::vector<ArcRows> arcs;
+    std::unordered_map<std::string_view, std::size_t> by_name;
+    std::size_t current = 0;
+    const bool names_identify = columns_.name_is_certain || is_long();
+    for (const Row& row : table_.rows) {
+      source_.pulse();
+      const std::string_view name = name_in(row);
+      const bool has_ends = !row.cell(columns_.from).empty() || !row.cell(columns_.to).empty();
+      if (!name.empty() && names_identify) {
+        current = by_name.try_emplace(name, arcs.size()).first->second;
+      } else if (has_ends || !is_long() || arcs.empty()) {
+        current = arcs.size();
+      }
+      if (current == arcs.size()) {
+        arcs.emplace_back();
+      } else if (!is_long()) {
+        source_.fail(row.line,
+                     fmt::format("the name {} is used in row {} too", in_quotes(name), arcs[current][0]->number),
+                     "give each arc a name of its own, or rename the column if it holds something else");
+      }
+      arcs[current].push_back(&row);
+    }
+    return arcs;
+  }
+
+  /// Unnamed rows between the same two nodes are one arc if only then their probabilities make a distribution.
+  void join_unnamed_rows(std::vector<ArcRows>& arcs) {
+    std::map<std::pair<std::string_view, std::string_view>, std::vector<std::size_t>> by_ends;
+    for (std::size_t i = 0; i < arcs.size(); ++i) {
+      const Row& row = *arcs[i][0];
+      if (arcs[i].size() == 1 && name_in(row).empty())
+        by_ends[{row.cell(columns_.from), row.cell(columns_.to)}].push_back(i);
+    }
+    const Rational rounding(1, 50);
+    for (const auto& [ends, members] : by_ends) {
+      source_.pulse();
+      if (members.size() == 1) continue;
+      Rational sum;
+      std::set<std::string_view> capacities;
+      for (const std::size_t i : members) {
+        sum += number_in(*arcs[i][0], *columns_.probability);
+        capacities.insert(arcs[i][0]->cell(*columns_.capacity));
+      }
+      if (capacities.size() < members.size() || std::min((sum - 1).abs(), (sum / 100 - 1).abs()) > rounding) continue;
+      for (std::size_t k = 1; k < members.size(); ++k) {
+        arcs[members[0]].push_back(arcs[members[k]][0]);
+        arcs[members[k]].clear();
+      }
+    }
+  }
+
+  /// An empty cell is 0.
+  Rational number_in(const Row& row, std::size_t column) const {
+    if (row.cell(column).empty()) return 0;
+    if (const auto number = number_of(cells_.read(row, column))) return *number;
+    source_.fail(row.line,
+                 fmt::format("{} in row {}, column {}, is not a number", in_quotes(row.cell(column)), row.number,
+                             heading(column)),
+                 "write a decimal, a percentage or a fraction; a spreadsheet may have turned a fraction into a date");
+  }
+
+  [[nodiscard]] bool same_value(const Row& a, const Row& b, std::size_t column) const {
+    if (a.cell(column) == b.cell(column)) return true;
+    const Data first = cells_.read(a, column);
+    const Data second = cells_.read(b, column);
+    return first.as<Number>() != nullptr && number_of(first) == number_of(second);
+  }
+
+  /// The row that gives an arc's value in a column. Its rows must agree where the column has a meaning.
+  const Row& row_with(const ArcRows& rows, std::size_t column) const {
+    const bool must_agree = column == columns_.from || column == columns_.to || column == columns_.cost ||
+                            column == columns_.lead || column == columns_.directed;
+    const Row* first = rows[0];
+    for (const Row* row : rows) {
+      if (first->cell(column).empty() && !row->cell(column).empty()) first = row;
+      if (!must_agree || row->cell(column).empty() || same_value(*first, *row, column)) continue;
+      source_.fail(row->line,
+                   fmt::format("rows {} and {} are levels of one arc, but its {} is {} in one and {} in the other",
+                               first->number, row->number, heading(column), in_quotes(first->cell(column)),
+                               in_quotes(row->cell(column))),
+                   "make them agree, or give each arc a name of its own");
+    }
+    return *first;
+  }
+
+  std::size_t end_node(const ArcRows& rows, std::size_t column) {
+    const Row& row = row_with(rows, column);
+    std::string_view id = row.cell(column);
+    if (id.empty()) {
+      source_.fail(row.line, fmt::format("row {} has no node in the column {}", row.number, heading(column)),
+                   "fill in both ends of the arc; remove totals and notes, or start them with #");
+    }
+    // pandas writes 7 as 7.0 in a column that has an empty cell.
+    const std::string_view whole = id.substr(0, id.size() - std::min<std::size_t>(id.size(), 2));
+    if ((id.ends_with(".0") || id.ends_with(",0")) && all_digits(whole) && written_ids_.contains(whole)) id = whole;
+    return graph_.node(std::string(id), row.line);
+  }
+
+  std::optional<bool> direction(const ArcRows& rows) const {
+    if (!columns_.directed) return std::nullopt;
+    const Row& row = row_with(rows, *columns_.directed);
+    const std::string cell(row.cell(*columns_.directed));
+    const std::optional<bool> truth = truth_of(cell);
+    if (!truth && !cell.empty()) {
+      source_.fail(
+          row.line,
+          fmt::format("{} in the column {} is neither yes nor no", in_quotes(cell), heading(*columns_.directed)),
+          "write true or false, yes or no, 1 or 0");
+    }
+    return truth;
+  }
+
+  std::optional<Levels> distribution(const ArcRows& rows) const {
+    if (!is_long() && columns_.levels.empty()) return std::nullopt;
+    Levels levels;
+    for (const auto& [column, capacity] : columns_.levels) levels.push_back({capacity, number_in(*rows[0], column)});
+    if (!is_long()) return levels;
+    for (const Row* row : rows) {
+      if (!row->cell(*columns_.capacity).empty()) {
+        levels.push_back({number_in(*row, *columns_.capacity), number_in(*row, *columns_.probability)});
+      } else if (rows.size() == 1) {
+        return std::nullopt;
+      } else if (!row->cell(*columns_.probability).empty()) {
+        source_.fail(row->line, fmt::format("row {} has a probability but no capacity", row->number));
+      }
+    }
+    return levels;
+  }
+
+  /// Each column under its own name, and those with a meaning under the usual name too.
+  Record attributes(const ArcRows& rows, bool spans_rows) {
+    const std::pair<ArcColumns::Column, const char*> usual[] = {{columns_.name, attribute::kName},
+                                                                {columns_.cost, attribute::kCost},
+                                                                {columns_.lead, attribute::kLead},
+                                                                {columns_.capacity, attribute::kCapacity},
+                                                                {columns_.probability, "probability"}};
+    Record record;
+    record.reserve(table_.header.cells.size());
+    for (std::size_t column = 0; column < table_.header.cells.size(); ++column) {
+      source_.pulse();
+      const std::string& own_name = table_.header.cells[column];
+      if ((spans_rows && is_of_level(column)) || own_name == "from" || own_name == "to") continue;
+      Data value = cells_.read(row_with(rows, column), column);
+      if (value.as<Missing>() != nullptr) continue;
+      if (column == columns_.directed) value = *direction(rows);
+      for (const auto& [meant, name] : usual) {
+        if (meant == column && own_name != name) record.push_back({name, value});
+      }
+      record.push_back({own_name, std::move(value)});
+    }
+    return record;
+  }
+
+  void read_node_columns(const ArcRows& rows, const EdgeData& edge) {
+    for (const auto& [column, is_of_from, attribute] : columns_.of_nodes) {
+      const Row& row = row_with(rows, column);
+      if (row.cell(column).empty()) continue;
+      NodeData& node = graph_.nodes[is_of_from ? edge.from : edge.to];
+      const Data* earlier = find_field(node.attributes, attribute);
+      if (earlier == nullptr) {
+        node.attributes.push_back({attribute, cells_.read(row, column)});
+      } else if (text_of(*earlier) != row.cell(column)) {
+        source_.fail(row.line,
+                     fmt::format("the {} of the node {} is {} here, but {} in an earlier row", attribute,
+                                 in_quotes(node.id), in_quotes(row.cell(column)), in_quotes(text_of(*earlier))),
+                     "make them agree, or leave one empty");
+      }
+    }
+  }
+
+  void add_arc(const ArcRows& rows, bool spans_rows) {
+    EdgeData edge{.from = end_node(rows, columns_.from),
+                  .to = end_node(rows, columns_.to),
+                  .directed = direction(rows),
+                  .attributes = attributes(rows, spans_rows),
+                  .line = rows[0]->line,
+                  .row = rows[0]->number,
+                  .levels = distribution(rows)};
+    read_node_columns(rows, edge);
+    graph_.add_edge(std::move(edge));
+  }
+
+  void warn_of_ids_in_two_cases() {
+    std::unordered_map<std::string, const NodeData*> by_lowercase;
+    for (const NodeData& node : graph_.nodes) {
+      // Single letters in both cases are usual in papers.
+      if (node.id.size() == 1) continue;
+      const auto [place, is_new] = by_lowercase.try_emplace(lowercase(node.id), &node);
+      if (is_new) continue;
+      source_.warn(node.line, fmt::format("{} and {} differ only in case, and are read as two nodes",
+                                          in_quotes(node.id), in_quotes(place->second->id)));
+    }
+  }
+
+  Source& source_;
+  const Table& table_;
+  ArcColumns columns_;
+  CellReader cells_;
+  GraphData graph_;
+  std::unordered_set<std::string_view> written_ids_;
+};
+
+}  // namespace
+
+GraphData graph_of_table(Source& source, const Table& table) { return ArcTableReader(source, table).read(); }
+
+bool has_arc_header(std::string_view text) { return find_header(text, names_both_ends).has_value(); }
+
+GraphData read_arc_table(Source& source) {
+  if (source.options().has_header == false) return read_edge_list(source);
+  if (const auto layout = find_header(source.text(), names_both_ends)) {
+    return graph_of_table(source, split_table(source, *layout));
+  }
+  const Row first = split_table(source, guess_layout(source.text())).header;
+  // Without a number, the first row could as well be a header with names that are not known.
+  if (is_edge_list(source.text()) && first.cells.size() <= 3 &&
+      std::any_of(first.cells.begin(), first.cells.end(), looks_like_number)) {
+    return read_edge_list(source);
+  }
+  std::vector<std::string> headings;
+  headings.reserve(first.cells.size());
+  for (const std::string& cell : first.cells) headings.push_back(in_quotes(cell));
+  source.fail(first.line,
+              fmt::format("the table has no columns 'from' and 'to'; its first row holds {}", listed(headings, 12)),
+              "name the columns of an arc's ends from and to (or source and target), or pass header: false for a bare "
+              "list of edges; read(...) takes any table");
+}
+
+}  // namespace flowrel::formats

@@ -1,0 +1,59 @@
+#include "stdlib/formats/tables/rows.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+/// An apostrophe keeps such text from being a formula. Text that already has one there gets another.
+bool starts_like_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("' ");
+  return first != std::string_view::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+}
+
+}  // namespace
+
+std::optional<Row> RowSplitter::next() {
+  while (!cursor_.at_end()) {
+    skip_padding();
+    Row row{.line = cursor_.line(), .number = ++rows_, .is_comment = cursor_.peek() == '#'};
+    do {
+      row.cells.push_back(cell(row));
+    } while (!cursor_.at_end() && cursor_.take(1) != "\n");
+    row.width = row.cells.size();
+    while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+    if (!row.cells.empty() || row.has_stray_quote) return row;
+  }
+  return std::nullopt;
+}
+
+void RowSplitter::skip_padding() {
+  cursor_.take_while([this](char c) { return c == ' ' || (c == '\t' && delimiter_ != '\t'); });
+}
+
+std::string RowSplitter::cell(Row& row) {
+  skip_padding();
+  std::string text;
+  const bool is_quoted = !row.is_comment && cursor_.accept("\"");
+  while (is_quoted) {
+    text += cursor_.take_until("\"");
+    if (!cursor_.accept("\"")) row.has_stray_quote = true;
+    if (!cursor_.accept("\"")) break;
+    text += '"';
+  }
+  const std::string_view bare = cursor_.take_while([this](char c) { return !ends_cell(c); });
+  if (is_quoted && !trimmed(bare).empty()) row.has_stray_quote = true;
+  text += bare;
+  std::string_view content = trimmed(text);
+  if (content.starts_with('\'') && starts_like_formula(content)) content.remove_prefix(1);
+  // Exports write ="007" to keep a spreadsheet from dropping the zeros.
+  if (bare.starts_with("=\"") && content.size() > 2 && content.ends_with('"'))
+    content = content.substr(2, content.size() - 3);
+  return std::string(content);
+}
+
+std::string csv_text_cell(std::string_view text) {
+  const std::string guarded = (starts_like_formula(text) ? "'" : "") + std::string(text);
+  if (guarded.find_first_of(",;\t\"\n\r#|") == std::string::npos) return guarded;
+  return '"' + replace_all(guarded, "\"", "\"\"") + '"';
+}
+
+}  // namespace flowrel::formats

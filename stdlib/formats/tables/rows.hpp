@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "stdlib/formats/readers/cursor.hpp"
+
+namespace flowrel::formats {
+
+/// As a delimiter, this stands for any run of spaces and tabs.
+inline constexpr char kBlanks = ' ';
+
+struct Row {
+  std::size_t line = 0;
+  std::size_t number = 0;            // as a spreadsheet counts; a quoted cell may span lines
+  std::vector<std::string> cells{};  // trimmed and unquoted, without the empty ones at the end
+  std::size_t width = 0;             // with the empty ones
+  bool is_comment = false;           // starts with an unquoted #
+  bool has_stray_quote = false;
+
+  [[nodiscard]] std::string_view cell(std::size_t column) const {
+    return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
+  }
+};
+
+/// Splits delimited text by the rules of RFC 4180, and passes over empty rows.
+class RowSplitter {
+ public:
+  RowSplitter(std::string_view text, char delimiter) : cursor_(text), delimiter_(delimiter) {}
+  std::optional<Row> next();
+
+ private:
+  [[nodiscard]] bool ends_cell(char c) const {
+    return c == '\n' || c == delimiter_ || (delimiter_ == kBlanks && c == '\t');
+  }
+  void skip_padding();
+  std::string cell(Row& row);
+
+  Cursor cursor_;
+  char delimiter_;
+  std::size_t rows_ = 0;
+};
+
+/// A cell that a spreadsheet shows as this text and never runs as a formula, and that RowSplitter reads back.
+std::string csv_text_cell(std::string_view text);
+
+}  // namespace flowrel::formats

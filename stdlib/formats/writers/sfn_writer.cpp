@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <flowrel/errors.hpp>
+
+#include "stdlib/formats/text/strings.hpp"
+#include "stdlib/formats/writers/writers.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+std::string sfn_string(std::string_view text) {
+  if (text.find_first_of(std::string_view("\r\0", 2)) != std::string_view::npos) {
+    throw InputError(fmt::format("a model cannot spell {}, so a character of it would be lost", in_quotes(text)),
+                     "save the network as .json");
+  }
+  std::string spelt = "\"";
+  for (const char c : text) {
+    if (std::string_view("\"\\{\n\t").find(c) != std::string_view::npos) spelt += '\\';
+    spelt += c == '\n' ? 'n' : c == '\t' ? 't' : c;
+  }
+  return spelt + '"';
+}
+
+/// Bare where it is a plain word or number; any word can name a node, since its place in the line tells what it is.
+std::string sfn_name(const std::string& name) {
+  const auto is_word_part = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  const bool is_word = !name.empty() && !is_digit(name[0]) && std::all_of(name.begin(), name.end(), is_word_part);
+  const bool is_number = all_digits(name) && (name[0] != '0' || name.size() == 1);
+  return is_word || is_number ? name : sfn_string(name);
+}
+
+std::string sfn_amounts(const Component& component) {
+  std::string text;
+  for (const auto& [level, probability] : component.capacity) {
+    text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", level, probability.to_string());
+  }
+  text = " capacity " + (component.capacity.is_certain() ? std::to_string(component.capacity.max()) : '{' + text + '}');
+  if (!component.cost.is_zero()) text += " cost " + component.cost.to_string();
+  if (!component.lead.is_zero()) text += " lead " + component.lead.to_string();
+  return text;
+}
+
+}  // namespace
+
+std::string write_sfn(const Network& network, const std::string& name) {
+  const std::vector<Node>& nodes = network.nodes();
+  const auto node_name = [&nodes](NodeId node) { return sfn_name(nodes[node].name); };
+  std::vector<int> arcs_at(nodes.size());
+  std::vector<bool> has_supply(nodes.size());
+  std::string components;
+  for (const Component& component : network.components()) {
+    if (component.kind == Component::Kind::kArc) {
+      ++arcs_at[component.from];
+      ++arcs_at[component.to];
+      components += fmt::format("  arc {}: {} {} {}", sfn_name(component.name), node_name(component.from),
+                                component.is_undirected() ? "--" : "->", node_name(component.to));
+    } else {
+      const bool is_supply = component.kind == Component::Kind::kSource;
+      if (is_supply) has_supply[component.from] = true;
+      components += fmt::format("  {} {}", is_supply ? "source" : "node", node_name(component.from));
+    }
+    components += sfn_amounts(component) + '\n';
+  }
+
+  std::string text = fmt::format("network {} {{\n", name);
+  for (const NodeId source : network.sources()) {
+    if (!has_supply[source]) text += fmt::format("  source {}\n", node_name(source));
+  }
+  for (const Sink& sink : network.sinks()) {
+    text +=
+        fmt::format("  sink {}{}\n", node_name(sink.node), sink.demand ? fmt::format(" demand {}", *sink.demand) : "");
+  }
+  for (NodeId node = 0; node < std::ssize(nodes); ++node) {
+    // Declaring a dead end says that its name is no typo.
+    const bool is_dead_end = arcs_at[node] < 2 && !network.is_source(node) && !network.is_sink(node);
+    const std::string& label = nodes[node].label;
+    if (label.empty() && !is_dead_end) continue;
+    text += fmt::format("  node {}{}\n", node_name(node), label.empty() ? "" : " label " + sfn_string(label));
+  }
+  return text + components + "}\n";
+}
+
+}  // namespace flowrel::formats

@@ -1,0 +1,88 @@
+// Chooses the writer by a file's ending, and holds its text to the network by reading it back.
+
+#include "stdlib/formats/writers/writers.hpp"
+
+#include <fmt/core.h>
+
+#include <flowrel/errors.hpp>
+
+#include "stdlib/formats/network/build_network.hpp"
+#include "stdlib/formats/readers/readers.hpp"
+#include "stdlib/formats/text/encoding.hpp"
+#include "stdlib/formats/text/strings.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+constexpr const char* kLosslessHint = "save it as .sfn or .json, which hold every network";
+
+/// What an arc table has no row for.
+void refuse_nodes_without_arcs(const GraphData& graph, const std::string& path) {
+  std::vector<bool> has_arc(graph.nodes.size());
+  for (const EdgeData& edge : graph.edges) has_arc[edge.from] = has_arc[edge.to] = true;
+  std::vector<std::string> lost;
+  for (std::size_t i = 0; i < graph.nodes.size(); ++i) {
+    if (!has_arc[i]) lost.push_back(in_quotes(graph.nodes[i].id));
+  }
+  if (lost.empty()) return;
+  throw InputError(
+      fmt::format("cannot save {}: a table of arcs would lose the nodes that have no arc: {}", path, listed(lost, 8)),
+      kLosslessHint);
+}
+
+/// Only text can be lost, where a format trims it or cannot spell one of its characters.
+std::optional<std::string> first_loss(const Network& original, const Network& copy) {
+  for (const Node& node : original.nodes()) {
+    const auto twin = copy.find_node(node.name);
+    if (!twin) return "the node name " + in_quotes(node.name);
+    if (copy.nodes()[*twin].label != node.label) return "the label " + in_quotes(node.label);
+  }
+  for (std::size_t i = 0; i < original.components().size(); ++i) {
+    const std::string& name = original.components()[i].name;
+    if (copy.find_component(name) != i) return "the component name " + in_quotes(name);
+  }
+  return std::nullopt;
+}
+
+void check_round_trip(const Network& network, const std::string& path, const std::string& text, Format format,
+                      const Control& control) {
+  std::optional<std::string> loss;
+  try {
+    const std::string decoded = decode_text(text, path);
+    Source source(path, decoded, control);
+    std::vector<std::string> warnings;
+    loss = first_loss(network, build_network(read_graph(source, format), {}, control, warnings));
+  } catch (const InputError& error) {
+    throw InputError(
+        fmt::format("cannot save {}: names would be lost, and reading it would fail ({})", path, error.what()),
+        kLosslessHint);
+  }
+  if (loss) {
+    throw InputError(
+        fmt::format("cannot save {}: the format would lose {}, for its spaces or special characters", path, *loss),
+        kLosslessHint);
+  }
+}
+
+}  // namespace
+
+std::string network_file_text(const Network& network, const std::string& path, const Control& control) {
+  const std::string ending = file_ending(path);
+  if (ending == ".sfn") return write_sfn(network, "saved");
+  const GraphData graph = describe_network(network);
+  const auto checked = [&](std::string text, Format format) {
+    check_round_trip(network, path, text, format, control);
+    return text;
+  };
+  if (ending == ".graphml") return checked(write_graphml(graph), Format::kGraphMl);
+  if (ending == ".dot" || ending == ".gv") return checked(write_dot(graph), Format::kDot);
+  if (ending == ".json") return checked(write_node_link(graph), Format::kJson);
+  if (ending == ".csv" || ending == ".tsv") {
+    refuse_nodes_without_arcs(graph, path);
+    return checked(write_arc_table(graph, ending == ".csv" ? ',' : '\t'), Format::kTable);
+  }
+  throw InputError(fmt::format("cannot save {}: its ending names no format that networks are written in", path),
+                   "end the name in .sfn, .graphml, .dot, .json, .csv or .tsv");
+}
+
+}  // namespace flowrel::formats

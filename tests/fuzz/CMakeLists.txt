@@ -1,0 +1,32 @@
+# libFuzzer targets. Configure with clang, -DFLOWREL_FUZZ=ON and -DFLOWREL_SANITIZE=address,undefined; then the target
+# run_fuzz_NAME fuzzes one of them, starting from our own files.
+option(FLOWREL_FUZZ "Build the fuzzers; needs clang" OFF)
+set(FLOWREL_FUZZ_SECONDS 300 CACHE STRING "How long each run_fuzz_ target runs")
+if(NOT FLOWREL_FUZZ)
+  return()
+endif()
+
+# flowrel_fuzzer(NAME SOURCE SEEDS FOLDER... LIBRARIES TARGET...): the libraries are those whose coverage guides it.
+function(flowrel_fuzzer name source)
+  cmake_parse_arguments(PARSE_ARGV 2 fuzzer "" "" "SEEDS;LIBRARIES")
+  add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${source})
+  flowrel_configure(fuzz_${name})
+  target_compile_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz_${name} PRIVATE ${fuzzer_LIBRARIES})
+  foreach(library ${fuzzer_LIBRARIES})
+    target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
+  endforeach()
+  add_custom_target(run_fuzz_${name}
+    COMMAND ${CMAKE_COMMAND} -E make_directory corpus_${name}
+    COMMAND fuzz_${name} -max_total_time=${FLOWREL_FUZZ_SECONDS} -max_len=4096 -timeout=20 corpus_${name} ${fuzzer_SEEDS}
+    USES_TERMINAL)
+endfunction()
+
+foreach(format GraphMl Gml Dot Dimacs Tntp Json Table EdgeList Any)
+  string(TOLOWER ${format} name)
+  flowrel_fuzzer(${name} reader_fuzzer.cpp SEEDS ${PROJECT_SOURCE_DIR}/tests/formats/fixtures LIBRARIES flowrel_formats)
+  if(NOT format STREQUAL Any)
+    target_compile_definitions(fuzz_${name} PRIVATE FLOWREL_FUZZED_FORMAT=k${format})
+  endif()
+endforeach()
