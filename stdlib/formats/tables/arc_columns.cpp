@@ -41,6 +41,8 @@ ArcColumns::Column column_named(const Headings& names, std::string_view wanted) 
 std::vector<std::pair<std::size_t, std::size_t>> end_columns(const Headings& names) {
   std::vector<std::pair<std::size_t, std::size_t>> pairs;
   for (const auto& [from_name, to_name] : kEndNames) {
+    const auto starts_so = [stem = from_name](const std::string& name) { return name.starts_with(stem); };
+    if (std::none_of(names.begin(), names.end(), starts_so)) continue;
     for (const char* suffix : {"", "node", "bus", "id", "nodeid", "busid", "busnumber", "vertex"}) {
       const auto from = column_named(names, std::string(from_name) + suffix);
       const auto to = from ? column_named(names, std::string(to_name) + suffix) : std::nullopt;

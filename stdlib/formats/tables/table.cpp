@@ -92,15 +92,13 @@ std::optional<TableLayout> find_header(std::string_view text, bool (*is_header)(
     if (delimiter == kBlanks && best) break;
     const std::vector<Row> rows = early_rows(text, delimiter);
     for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (!is_header(rows[i])) continue;
-      const bool has_next = i + 1 < rows.size();
-      if (delimiter == kBlanks && has_next && rows[i + 1].cells.size() != rows[i].cells.size()) continue;
       // A comment that lists the columns gives way to a real header.
       const std::pair rank(rows[i].is_comment, rows[i].line);
-      if (!best || rank < best_rank) {
-        best = {delimiter, rows[i].line};
-        best_rank = rank;
-      }
+      if ((best && rank >= best_rank) || !is_header(rows[i])) continue;
+      const bool has_next = i + 1 < rows.size();
+      if (delimiter == kBlanks && has_next && rows[i + 1].cells.size() != rows[i].cells.size()) continue;
+      best = {delimiter, rows[i].line};
+      best_rank = rank;
     }
   }
   return best;
