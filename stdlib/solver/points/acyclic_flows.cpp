@@ -1,0 +1,70 @@
+#include "stdlib/solver/points/acyclic_flows.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "stdlib/solver/flow/max_flow.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Finding what each link must carry takes a flow for each, which pays only on networks up to this size.
+constexpr std::size_t kMostLinksToTighten = 2000;
+
+FlowGraph with_merged_ends(FlowGraph graph, Capacity demand) {
+  std::vector<NodeId> merged(graph.vertex_count);
+  std::iota(merged.begin(), merged.end(), 0);
+  for (std::size_t i = graph.component_count; i < graph.links.size(); ++i) {
+    const Link& link = graph.links[i];
+    if (!is_outlet(graph, i)) {
+      merged[link.head] = graph.source;
+    } else if (link.capacity.max() >= demand) {
+      merged[link.tail] = graph.sink;
+    }
+  }
+  for (Link& link : graph.links) {
+    for (NodeId* end : {&link.tail, &link.head, &link.back_tail, &link.back_head}) {
+      if (*end != kNoNode) *end = merged[*end];
+    }
+    if (link.tail == link.head && !link.is_undirected()) link.capacity = 0;
+  }
+  return graph;
+}
+
+/// Sets the ranges, and drops the way back of a link that must carry flow forward, or the reverse.
+Digraph usable_ways(const FlowGraph& graph, Capacity demand, std::vector<AcyclicFlows::Range>& ranges,
+                    const Control& control) {
+  Flow flow(graph, control);
+  flow.augment(demand);
+  std::vector<NodeId> only_from(graph.links.size(), kNoNode);
+  for (std::size_t i = 0; i < graph.links.size(); ++i) {
+    const Link& link = graph.links[i];
+    ranges.push_back({0, std::min(link.capacity.max(), demand)});
+    if (graph.links.size() > kMostLinksToTighten || flow.usage(i) == 0) continue;
+    flow.set_level(i, 0);
+    ranges[i].least = demand - flow.augment(demand);
+    flow.set_level(i, link.capacity.max());
+    flow.augment(demand);
+    if (ranges[i].least == 0 || !link.is_undirected()) continue;
+    const auto [forward, back] = flow.shape().ways(i);
+    only_from[i] = flow.room(forward) < flow.room(back) ? link.tail : link.back_tail;
+  }
+  const auto open = [&](const Way& way) {
+    return ranges[way.link].most > 0 && way.head != graph.source && way.tail != graph.sink &&
+           (only_from[way.link] == kNoNode || only_from[way.link] == way.tail);
+  };
+  std::vector<std::uint8_t> reaching;
+  Digraph(graph, open).mark_reaching_sink(std::vector<std::uint8_t>(graph.vertex_count, 0), reaching);
+  return Digraph(graph, [&](const Way& way) { return open(way) && reaching[way.head] != 0; });
+}
+
+}  // namespace
+
+AcyclicFlows::AcyclicFlows(const PointQuery& query, const Control& control)
+    : maxima(query.network.max_state()),
+      demand(query.level),
+      graph(with_merged_ends(normal_form(query.network), demand)),
+      prices(graph, query.budget),
+      ways(usable_ways(graph, demand, ranges, control)) {}
+
+}  // namespace flowrel

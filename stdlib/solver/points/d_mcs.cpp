@@ -1,0 +1,129 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "stdlib/solver/flow/max_flow.hpp"
+#include "stdlib/solver/points/cut_search.hpp"
+#include "stdlib/solver/points/search_limits.hpp"
+#include "stdlib/solver/points/state_sorter.hpp"
+
+namespace flowrel {
+namespace {
+
+void search_by(CutMethod method, const CutProblem& problem, const CandidateVisitor& visit, Control& control) {
+  if (method == CutMethod::kAuto) {
+    run_pruned_search(problem, visit, control);
+  } else {
+    run_published_method(problem, method, visit, control);
+  }
+}
+
+std::vector<std::string> names_in_cut(const Network& network, const FlowGraph& graph, const Ways& cut) {
+  std::vector<std::string> names;
+  for (const Way& way : cut) {
+    if (is_outlet(graph, way.link)) {
+      const Sink& sink = network.sinks()[way.link + network.sinks().size() - graph.links.size()];
+      names.push_back("demand of " + network.nodes()[sink.node].name);
+    } else {
+      names.push_back(network.components()[way.link].name);
+    }
+  }
+  return names;
+}
+
+}  // namespace
+
+CutProblem::CutProblem(const PointQuery& query, const Control& control)
+    : graph(normal_form(query.network)),
+      prices(graph, query.budget),
+      maxima(query.network.max_state()),
+      level(query.level),
+      max_flow(Flow(graph, control).augment()) {
+  check_amount(level, "demand");
+}
+
+CutProblem::Share CutProblem::share_of(const Ways& cut) const {
+  Share share{{}, level};
+  for (const Way& way : cut) {
+    if (way.link < maxima.size()) {
+      share.components.push_back(way);
+    } else if (share.level >= 0) {
+      share.level -= graph.links[way.link].capacity.max();
+    }
+  }
+  return share;
+}
+
+Capacity CutProblem::capacity_of(const Ways& cut) const {
+  Capacity total = 0;
+  for (const Way& way : cut) total = std::min(total + graph.links[way.link].capacity.max(), kUnlimited);
+  return total;
+}
+
+State CutProblem::extreme_candidate(Share share, Extreme extreme) const {
+  std::sort(share.components.begin(), share.components.end(), [&](const Way& a, const Way& b) {
+    return extreme == Extreme::kCheapest ? prices.of_link(a.link) < prices.of_link(b.link)
+                                         : prices.of_link(a.link) > prices.of_link(b.link);
+  });
+  State candidate = maxima;
+  for (const Way& way : share.components) {
+    candidate[way.link] = std::min(maxima[way.link], share.level);
+    share.level -= candidate[way.link];
+  }
+  return candidate;
+}
+
+void CutProblem::for_each_cut(const Digraph& ways, const WaysVisitor& visit, const Control& control) const {
+  const auto cuttable = [&](std::size_t link) { return !is_unlimited(graph, link); };
+  flowrel::for_each_cut(ways, cuttable, visit, control);
+}
+
+PointList d_mcs(const PointQuery& query, CutMethod method, Control& control) {
+  const CutProblem problem(query, control);
+  StateSorter sorter(problem.maxima);
+  std::uint64_t candidates = 0;
+  const auto keep = [&](const Ways&, const State& candidate, const Verdict& verdict) {
+    if (verdict.is_d_mc && !verdict.is_duplicate) sorter.add(candidate);
+    if (sorter.size() > kMaxListedVectors) throw too_many_vectors("d-MCs", "count_d_mcs");
+    if (++candidates % 4096 == 0 && control.progress_due()) {
+      control.progress(fmt::format("d-MCs: {} found among {} candidates", sorter.size(), candidates));
+    }
+  };
+  search_by(method, problem, keep, control);
+  control.note("candidates", std::to_string(candidates));
+  return std::move(sorter).into_list();
+}
+
+Rational count_d_mcs(const PointQuery& query, Control& control) {
+  return run_pruned_search(CutProblem(query, control), {}, control);
+}
+
+SearchReport search_report(const PointQuery& query, CutMethod method, Control& control) {
+  const CutProblem problem(query, control);
+  SearchReport report;
+  const auto record = [&](const Ways& cut, const State& candidate, const Verdict& verdict) {
+    if (++report.candidates > kMaxReportSteps) {
+      throw LimitError("the report passes the limit of 10^6 steps",
+                       "d_mcs lists the points, and --stats the candidates");
+    }
+    report.tested += verdict.was_tested ? 1 : 0;
+    report.found += verdict.is_d_mc && !verdict.is_duplicate ? 1 : 0;
+    report.steps.push_back({names_in_cut(query.network, problem.graph, cut), candidate, verdict.is_d_mc,
+                            verdict.is_duplicate, verdict.reason, verdict.new_limit});
+  };
+  search_by(method, problem, record, control);
+
+  // A method skips a duplicate untested; the report still says whether it is one of the points.
+  std::vector<const State*> points;
+  for (const SearchStep& step : report.steps) {
+    if (step.is_d_mc) points.push_back(&step.candidate);
+  }
+  const auto before = [](const State* a, const State* b) { return *a < *b; };
+  std::sort(points.begin(), points.end(), before);
+  for (SearchStep& step : report.steps) {
+    if (step.is_duplicate) step.is_d_mc = std::binary_search(points.begin(), points.end(), &step.candidate, before);
+  }
+  return report;
+}
+
+}  // namespace flowrel
