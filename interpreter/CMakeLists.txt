@@ -1,0 +1,31 @@
+find_package(fmt REQUIRED)
+find_package(CLI11 2.1 REQUIRED)
+find_library(EDIT_LIBRARY edit REQUIRED)
+
+flowrel_library(flowrel_eval ${CMAKE_CURRENT_SOURCE_DIR}/eval)
+target_link_libraries(flowrel_eval PUBLIC flowrel_grammar flowrel::solver PRIVATE fmt::fmt)
+
+# The modules become one array of raw string literals, so that the program needs no files beside it.
+file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/stdlib/modules/*.sfn)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${modules})
+set(embedded_modules "")
+foreach(module ${modules})
+  get_filename_component(name ${module} NAME)
+  file(READ ${module} text)
+  string(APPEND embedded_modules "EmbeddedModule{\"${name}\", R\"sfn(${text})sfn\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/modules.inc CONTENT "@embedded_modules@" @ONLY)
+
+flowrel_library(flowrel_builtins ${CMAKE_CURRENT_SOURCE_DIR}/builtins)
+target_include_directories(flowrel_builtins PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_link_libraries(flowrel_builtins PUBLIC flowrel_eval PRIVATE flowrel_formats fmt::fmt)
+
+flowrel_library(flowrel_output ${CMAKE_CURRENT_SOURCE_DIR}/output)
+target_link_libraries(flowrel_output PUBLIC flowrel_eval PRIVATE fmt::fmt)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(flowrel ${cli_sources})
+flowrel_configure(flowrel)
+target_compile_definitions(flowrel PRIVATE FLOWREL_VERSION="${PROJECT_VERSION}")
+target_link_libraries(flowrel PRIVATE flowrel_builtins flowrel_output flowrel_formats fmt::fmt CLI11::CLI11 ${EDIT_LIBRARY})
+set_target_properties(flowrel PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,48 @@
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "interpreter/builtins/builtin.hpp"
+#include "interpreter/eval/session.hpp"
+
+namespace flowrel {
+
+Argument Call::operator[](std::string_view parameter) const {
+  for (std::size_t slot = 0; slot < arguments_.size(); ++slot) {
+    if (function_.parameters[slot].name != parameter) continue;
+    std::string what =
+        parameter == "demand" || parameter == "capacity" || parameter == "method" || parameter == "budget"
+            ? fmt::format("the {}", parameter)
+            : fmt::format("the argument '{}' of {}", parameter, function_.name);
+    return evaluator_.argument(arguments_[slot].value, std::move(what), arguments_[slot].span);
+  }
+  throw std::logic_error(fmt::format("{} has no parameter '{}'", function_.name, parameter));
+}
+
+Control& Call::solve() const {
+  if (evaluator_.settings().check_only) throw Unsolved();
+  return control();
+}
+
+Control& Call::control() const { return evaluator_.control(); }
+
+Value Call::invoke(const Value& function, std::vector<Value> arguments) const {
+  std::vector<Passed> passed;
+  passed.reserve(arguments.size());
+  for (Value& argument : arguments) passed.push_back({std::move(argument), evaluator_.place()});
+  return evaluator_.call(function, std::move(passed), evaluator_.place());
+}
+
+void Call::warn(std::string message, std::string hint) const {
+  evaluator_.warn(evaluator_.place(), std::move(message), std::move(hint));
+}
+
+std::string Call::input_path(const std::string& path) const {
+  return path_from(evaluator_.diagnose({}, {}).span.source->folder, path);
+}
+
+Map Call::networks_of_model(const std::string& path) const { return evaluator_.networks_of_model(path); }
+
+const std::string& Call::out_dir() const { return evaluator_.settings().out_dir; }
+
+}  // namespace flowrel

@@ -1,0 +1,109 @@
+// Looking inside a network, and the checks that the modules make of their arguments.
+
+#include <fmt/core.h>
+
+#include "interpreter/builtins/builtin.hpp"
+
+namespace flowrel {
+namespace {
+
+Value node_names(const Network& network, const std::vector<NodeId>& nodes) {
+  std::vector<Value> names;
+  names.reserve(nodes.size());
+  for (const NodeId node : nodes) names.emplace_back(network.nodes()[node].name);
+  return names;
+}
+
+Value list_nodes(Call& call) {
+  std::vector<Value> names;
+  for (const Node& node : call["g"].network().nodes()) names.emplace_back(node.name);
+  return names;
+}
+
+Value list_sinks(Call& call) {
+  const Network& network = call["g"].network();
+  std::vector<NodeId> nodes;
+  for (const Sink& sink : network.sinks()) nodes.push_back(sink.node);
+  return node_names(network, nodes);
+}
+
+Value list_arcs(Call& call) {
+  const Network& network = call["g"].network();
+  Pulse pulse(call.control());
+  std::vector<Value> arcs;
+  for (const Component& arc : network.components()) {
+    pulse();
+    if (arc.kind != Component::Kind::kArc) continue;
+    arcs.push_back(Value::record({{"name", arc.name},
+                                  {"from", network.nodes()[arc.from].name},
+                                  {"to", network.nodes()[arc.to].name},
+                                  {"directed", Value::boolean(!arc.is_undirected())},
+                                  {"capacity", Value(arc.capacity)},
+                                  {"cost", arc.cost},
+                                  {"lead", arc.lead}}));
+  }
+  return arcs;
+}
+
+Value map_capacities(Call& call) {
+  Pulse pulse(call.control());
+  Map capacities;
+  for (const Component& component : call["g"].network().components()) {
+    pulse();
+    capacities.add(component.name, Value(component.capacity));
+  }
+  return capacities;
+}
+
+Value map_labels(Call& call) {
+  Map labels;
+  for (const Node& node : call["g"].network().nodes())
+    labels.add(node.name, node.label.empty() ? node.name : node.label);
+  return labels;
+}
+
+/// The value that a module's function is checking, under the name that the user knows it by.
+Argument checked_value(const Call& call) { return call["value"].part(call["value"].value(), call["what"].string()); }
+
+Value check_arc_count(Call& call) {
+  if (call["arcs"].number() <= Network::kMaxComponents) return {};
+  throw LimitError(fmt::format("the network passes the limit of {} components", Network::kMaxComponents),
+                   "use a smaller size");
+}
+
+}  // namespace
+
+BuiltinGroup inspection_builtins() {
+  return {
+      "Parts of a network",
+      {
+          {"components(g)",
+           "The names of the components, in the order of a state vector. They are the arcs, and the nodes and sources "
+           "that have a capacity, in the order declared.",
+           R"(components(series(2, 1)) == ["a1", "a2"])",
+           [](Call& call) { return Value::list_of(component_names(call["g"].network())); }},
+          {"nodes(g)", "The names of the nodes, in the order first mentioned.",
+           R"(nodes(bridge(1)) == ["s", "t", "u", "v"])", list_nodes},
+          {"sources(g)", "The names of the sources.", R"(sources(bridge(1)) == ["s"])",
+           [](Call& call) { return node_names(call["g"].network(), call["g"].network().sources()); }},
+          {"sinks(g)", "The names of the sinks, in the order declared.", R"(sinks(bridge(1)) == ["t"])", list_sinks},
+          {"arcs(g)", "A record for each arc: name, from, to, directed, capacity, cost and lead.",
+           R"([a.name for a in arcs(bridge(1)) if a.from == "s"] == ["a1", "a4"])", list_arcs},
+          {"capacities(g)", "The map from each component's name to its distribution.",
+           "capacities(series(1, updown(2, 0.9))).a1 == {0: 0.1, 2: 0.9}", map_capacities},
+          {"labels(g)", "The map from each node's name to its label, or to its name where it has none.",
+           R"(network g { source 1 label "Oslo"; sink 2 }; labels(g) == {"1": "Oslo", "2": "2"})", map_labels},
+          {"_whole(value, what, lowest)", "", "",
+           [](Call& call) -> Value { return checked_value(call).whole(call["lowest"].capacity()); }},
+          {"_amount(value, what)", "", "", [](Call& call) -> Value { return checked_value(call).capacity(); }},
+          {"_number(value, what)", "", "", [](Call& call) -> Value { return checked_value(call).number(); }},
+          {"_probability(value, what)", "", "",
+           [](Call& call) {
+             static_cast<void>(checked_value(call).probability());
+             return call["value"].value();
+           }},
+          {"_room_for(arcs)", "", "", check_arc_count},
+      }};
+}
+
+}  // namespace flowrel

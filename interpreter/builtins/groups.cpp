@@ -1,0 +1,30 @@
+#include "interpreter/builtins/builtin.hpp"
+
+namespace flowrel {
+
+// Each group is defined in a file of its own. The reference shows them in the order of the list below.
+
+BuiltinGroup inspection_builtins();
+BuiltinGroup number_builtins();
+BuiltinGroup list_builtins();
+BuiltinGroup map_builtins();
+BuiltinGroup string_builtins();
+
+std::vector<BuiltinGroup> builtin_groups() {
+  // clang-format off
+  return {
+      // Queries.
+
+      // Files and pictures.
+
+      // General.
+      inspection_builtins(),
+      number_builtins(),
+      list_builtins(),
+      map_builtins(),
+      string_builtins(),
+  };
+  // clang-format on
+}
+
+}  // namespace flowrel

@@ -1,0 +1,135 @@
+#include "interpreter/cli/console.hpp"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+
+#include "interpreter/output/diagnostics.hpp"
+#include "interpreter/output/spelling.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Work that ends sooner than this shows no progress line.
+constexpr std::chrono::milliseconds kProgressDelay(300);
+constexpr std::string_view kClearLine = "\r\x1b[K";
+
+bool wants_colour(int descriptor) {
+  const char* refusal = std::getenv("NO_COLOR");
+  return (refusal == nullptr || *refusal == '\0') && is_capable_terminal(descriptor);
+}
+
+void write_error_stream(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+
+}  // namespace
+
+bool is_capable_terminal(int descriptor) {
+  const char* kind = std::getenv("TERM");
+  return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+std::size_t terminal_columns(int descriptor) {
+  winsize size{};
+  return ioctl(descriptor, TIOCGWINSZ, &size) == 0 && size.ws_col >= 20 ? size.ws_col : 80;
+}
+
+Console::Console(const Options& options, Control& control)
+    : style{options.digits, wants_colour(STDOUT_FILENO), isatty(STDOUT_FILENO) != 0},
+      shows_statistics(options.stats),
+      options_(options),
+      control_(control),
+      out_(STDOUT_FILENO, control),
+      printer_(options.format == Format::kText   ? make_text_printer(out_, style)
+               : options.format == Format::kJson ? make_json_printer(out_)
+                                                 : make_csv_printer(out_)),
+      error_colour_(wants_colour(STDERR_FILENO)) {
+  if (is_capable_terminal(STDERR_FILENO)) control.on_progress([this](std::string_view line) { show_progress(line); });
+}
+
+void Console::start_work() {
+  control_.set_time_limit(options_.time_limit);
+  control_.take_statistics();
+  statement_start_ = Control::Clock::now();
+}
+
+void Console::show_progress(std::string_view line) {
+  if (Control::Clock::now() < statement_start_ + kProgressDelay) return;
+  write_error_stream(fmt::format("{}{}", kClearLine, abbreviate(line, terminal_columns(STDERR_FILENO) - 1)));
+  progress_is_shown_ = true;
+}
+
+void Console::clear_progress() {
+  if (std::exchange(progress_is_shown_, false)) write_error_stream(kClearLine);
+}
+
+void Console::result(const std::string& label, const Value& value) {
+  clear_progress();
+  if (style.cut) last_cut_ = {label, value};
+  // A list that is produced while it is printed must not draw progress among its own lines.
+  const auto started = statement_start_;
+  if (style.bars) statement_start_ += std::chrono::hours(24 * 365);
+  printer_->print(label, value);
+  statement_start_ = started;
+  out_.commit();
+  // CSV waits, since only its whole first chunk tells whether it needs a byte-order mark.
+  if (options_.format != Format::kCsv || style.bars) flush();
+}
+
+bool Console::repeat_whole() {
+  if (!last_cut_) return false;
+  style.cut = false;
+  result(last_cut_->first, last_cut_->second);
+  return true;
+}
+
+void Console::say(std::string_view text) {
+  out_ << text;
+  out_.commit();
+  flush();
+}
+
+void Console::remark(std::string_view text) const {
+  if (options_.format != Format::kJson) write_error_stream(harmless_text(text));
+}
+
+void Console::flush() { out_.flush(); }
+
+void Console::statement_done(Span statement) {
+  clear_progress();
+  const auto now = Control::Clock::now();
+  const std::chrono::duration<double> seconds = now - std::exchange(statement_start_, now);
+  Control::Statistics statistics = control_.take_statistics();
+  if (!shows_statistics || (statistics.empty() && !statement.text().starts_with("query"))) return;
+  const auto is_time = [](const auto& fact) { return fact.first == "time"; };
+  std::erase_if(statistics, is_time);
+  statistics.emplace_back("time", fmt::format("{:.3f} s", seconds.count()));
+  write_error_stream(options_.format == Format::kJson ? statistics_json(statement, statistics)
+                                                      : statistics_text(statement, statistics));
+}
+
+void Console::complain(const Diagnostic& diagnostic, Status status) {
+  clear_progress();
+  write_error_stream(options_.format == Format::kJson ? diagnostic_json(diagnostic, status)
+                                                      : diagnostic_text(diagnostic, status, error_colour_));
+}
+
+void Console::warning(const Diagnostic& warning) { complain(warning, Status::kDone); }
+
+void Console::report(const Failure& failure) {
+  out_.abandon();
+  try {
+    flush();
+  } catch (const Error& error) {
+    complain({error.what(), error.hint()}, Status::kError);
+  } catch (const OutputClosed&) {
+    // The failure is still worth telling.
+  }
+  if (failure.status == Status::kInterrupted && isatty(STDERR_FILENO) != 0) progress_is_shown_ = true;  // the echoed ^C
+  for (const Diagnostic& diagnostic : failure.diagnostics) complain(diagnostic, failure.status);
+}
+
+}  // namespace flowrel

@@ -1,0 +1,80 @@
+#include <unistd.h>
+
+#include "interpreter/builtins/library.hpp"
+#include "interpreter/cli/console.hpp"
+#include "interpreter/cli/help.hpp"
+#include "interpreter/cli/repl.hpp"
+#include "interpreter/cli/signals.hpp"
+#include "interpreter/eval/limits.hpp"
+#include "stdlib/formats/text/encoding.hpp"
+#include "stdlib/formats/text/input_file.hpp"
+
+namespace flowrel {
+namespace {
+
+std::string read_model_file(const std::string& path) { return formats::read_text_file(path, limits::kModelBytes); }
+
+/// Runs FILE and the -e texts. All are parsed first, so that a slip in the last does not wait for the first to be
+/// solved.
+void run_models(const Options& options, std::optional<std::string> piped, Session& session) {
+  std::vector<const Program*> programs;
+  if (piped) {
+    programs.push_back(&session.prepare({"<stdin>", std::move(*piped)}));
+  } else if (options.file) {
+    programs.push_back(&session.prepare_file(*options.file));
+  }
+  for (const std::string& text : options.texts)
+    programs.push_back(&session.prepare({"<-e>", formats::decode_text(text, "-e")}));
+  for (const std::string& param : options.params) session.override_param(formats::decode_text(param, "-D"));
+  for (const Program* program : programs) session.run(*program);
+}
+
+Status run_session(const Options& options, Control& control, Console& console) {
+  Session session(Library::standard().globals(), control, {options.check, options.out_dir, read_model_file}, console);
+  const bool has_no_model = !options.file && options.texts.empty();
+  const bool opens_repl = options.interactive || (has_no_model && isatty(STDIN_FILENO) != 0);
+  std::optional<std::string> piped;
+  if (options.file == "-" || (has_no_model && !opens_repl))
+    piped = formats::read_standard_input("<stdin>", limits::kModelBytes);
+  if (piped && has_no_model && has_repl_command(*piped)) return Repl(options, session, console).replay(*piped);
+  try {
+    console.start_work();
+    run_models(options, std::move(piped), session);
+    console.flush();
+  } catch (const Failure& failure) {
+    console.report(failure);
+    if (!opens_repl || failure.status == Status::kInterrupted) return failure.status;
+  }
+  return opens_repl ? Repl(options, session, console).run() : Status::kDone;
+}
+
+Status run_program(int count, const char* const* words) {
+  enlarge_stack();
+  handle_signals();
+  Options options;
+  Control control;
+  std::optional<Console> console;
+  try {
+    read_options(count, words, options);
+    control.set_interrupt_flag(&interrupt_flag());
+    if (options.threads) control.set_threads(*options.threads);
+    if (options.memory_limit) control.set_memory_limit(*options.memory_limit);
+    if (options.reference || !options.reply.empty()) options.format = Format::kText;
+    console.emplace(options, control);
+    if (!options.reference && options.reply.empty()) return run_session(options, control, *console);
+    console->say(options.reference ? function_reference(Library::standard()) : options.reply);
+    return Status::kDone;
+  } catch (const OutputClosed&) {
+    return Status::kDone;
+  } catch (const std::exception&) {
+    const Failure failure = Failure::from_current_exception();
+    (console ? *console : console.emplace(options, control)).report(failure);
+    return failure.status;
+  }
+}
+
+}  // namespace
+}  // namespace flowrel
+
+// NOLINTNEXTLINE(bugprone-exception-escape): only running out of memory while reporting an error can escape
+int main(int count, char** words) { return static_cast<int>(flowrel::run_program(count, words)); }

@@ -1,0 +1,116 @@
+#include "interpreter/cli/options.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <flowrel/errors.hpp>
+
+#include "interpreter/eval/argument.hpp"
+
+namespace flowrel {
+namespace {
+
+constexpr int kMostThreads = 1024;
+
+constexpr const char* kHelpFooter =
+    R"(With no FILE and no -e, flowrel opens the REPL on a terminal and otherwise reads standard input.
+
+Examples:
+  flowrel model.sfn -D p=0.95
+  flowrel -e 'reliability(grid(4, 4, updown(1, 0.9)), 2)'
+  flowrel -i model.sfn                 then :help lists the commands and the functions
+
+Exit status: 0 done, 1 an assertion failed, 2 an error in the model, a file or the call,
+3 a time, memory or size limit, 130 interrupted.)";
+
+/// An option's value, read as the language reads numbers so that errors sound alike.
+Argument option_value(const std::string& option, const std::string& text) {
+  const std::optional<Rational> number = Rational::parse(text);
+  return {number ? Value(*number) : Value(text), option};
+}
+
+double read_seconds(const std::string& text) {
+  const Argument seconds = option_value("--time-limit", text);
+  if (!seconds.value().is_number() || seconds.number().sign() <= 0) seconds.expected("a positive number of seconds");
+  return std::min(seconds.number(), Rational(1'000'000'000)).to_double();
+}
+
+/// Such as 512M, 1.5G or 2GiB. The units are powers of 1024.
+std::size_t read_size(const std::string& text) {
+  const std::size_t split = std::min(text.find_first_not_of("0123456789."), text.size());
+  const std::string unit = CLI::detail::to_lower(std::string(trim_blanks(text.substr(split))));
+  const std::size_t power = unit.empty() ? 0 : std::string_view("bkmgt").find(unit.front());
+  const bool is_unit =
+      power != std::string_view::npos && (unit.size() <= 1 || unit.substr(1) == "b" || unit.substr(1) == "ib");
+  const std::optional<Rational> amount = Rational::parse(text.substr(0, split));
+  if (!is_unit || !amount || amount->is_zero()) Argument(text, "--memory-limit").expected("a size such as 512M or 4G");
+  return (*amount * Rational(1024).pow(static_cast<std::int64_t>(power))).ceil().to_int64().value_or(INT64_MAX);
+}
+
+[[noreturn]] void refuse_extra(const std::string& word, CLI::App& app) {
+  if (!word.starts_with('-')) {
+    throw InputError(fmt::format("only one FILE can be run, but '{}' is a second", word),
+                     "put quotes round an -e text; a model can import other files");
+  }
+  std::vector<std::string> known;
+  for (const CLI::Option* option : app.get_options()) known.push_back(option->get_name());
+  throw InputError(fmt::format("unknown option '{}'", word),
+                   did_you_mean(word.substr(0, word.find('=')), known, "see flowrel --help"));
+}
+
+}  // namespace
+
+void read_options(int count, const char* const* words, Options& options) {
+  CLI::App app("Exact reliability of stochastic-flow networks.", "flowrel");
+  app.footer(kHelpFooter)->allow_extras()->get_formatter()->column_width(28);
+  const auto add = [&app](const char* name, const char* value, const char* help,
+                          const std::function<void(const std::string&)>& take) {
+    return app.add_option(name, CLI::callback_t([](const CLI::results_t&) { return true; }), help)
+        ->type_name(value)
+        ->expected(1)
+        ->take_all()
+        ->each(take);
+  };
+  // Options are taken in this order, whatever their order on the command line.
+  add("--format", "text|json|csv", "How to write results (default: text)", [&](const std::string& text) {
+    const std::string name = Argument(text, "--format").choice({"text", "json", "csv"});
+    options.format = name == "text" ? Format::kText : name == "json" ? Format::kJson : Format::kCsv;
+  });
+  add("FILE", "", "The model to run; - is standard input", [&](const std::string& text) { options.file = text; });
+  add("-e", "TEXT", "Run TEXT after FILE; a bare expression is a query (repeatable)",
+      [&](const std::string& text) { options.texts.push_back(text); });
+  add("-D", "NAME=EXPR", "Override a param (repeatable)",
+      [&](const std::string& text) { options.params.push_back(text); });
+  app.add_flag("-i", options.interactive, "Open the REPL afterwards");
+  app.add_flag("--check", options.check, "Validate the model, and solve nothing");
+  add("--digits", "N", "Significant digits in text (default: 10)", [&](const std::string& text) {
+    options.digits = static_cast<int>(option_value("--digits", text).whole(1, kMostDigits));
+  });
+  app.add_flag("--stats", options.stats, "Show how each answer was found, on standard error");
+  add("--threads", "N", "Threads to use (default: one a core)",
+      [&](const std::string& text) { options.threads = option_value("--threads", text).whole(1, kMostThreads); });
+  add("--time-limit", "SECONDS", "Stop after this long; in the REPL, for each entry",
+      [&](const std::string& text) { options.time_limit = read_seconds(text); });
+  add("--memory-limit", "SIZE", "Stop at this much memory, such as 512M or 4G",
+      [&](const std::string& text) { options.memory_limit = read_size(text); });
+  add("--out-dir", "FOLDER", "The only folder that a model may write in (default: .)",
+      [&](const std::string& text) { options.out_dir = text; });
+  app.add_flag("--reference", options.reference, "Print the reference of all functions");
+  app.set_version_flag("--version", "flowrel " FLOWREL_VERSION, "Print the version");
+  try {
+    app.parse(count, words);
+  } catch (const CLI::CallForHelp&) {
+    options.reply = app.help();
+  } catch (const CLI::CallForVersion& version) {
+    options.reply = std::string(version.what()) + '\n';
+  } catch (const CLI::ParseError& error) {
+    throw InputError(error.what(), "see flowrel --help");
+  }
+  for (const std::string& word : app.remaining()) {
+    if (word != "--") refuse_extra(word, app);
+  }
+}
+
+}  // namespace flowrel

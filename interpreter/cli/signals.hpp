@@ -1,0 +1,17 @@
+#pragma once
+
+#include <atomic>
+
+namespace flowrel {
+
+/// Set by Ctrl-C. Whoever has dealt with it clears it.
+std::atomic<bool>& interrupt_flag();
+
+/// Makes a closed pipe and a file-size cap into failed writes, and Ctrl-C into `interrupt_flag`.
+void handle_signals();
+
+/// Whether Ctrl-C ends the process when the work has not stopped within a second, as inside one huge multiplication or
+/// a blocked read. It does until the REPL, whose definitions are worth more, turns it off.
+void exit_on_slow_interrupt(bool exits);
+
+}  // namespace flowrel

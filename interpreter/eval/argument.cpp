@@ -1,0 +1,261 @@
+#include "interpreter/eval/argument.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <flowrel/errors.hpp>
+
+#include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/function.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Lets "v[1, 2]" find the node v[1,2].
+std::string without_subscript_spaces(std::string name) {
+  const std::size_t bracket = name.find('[');
+  if (bracket != std::string::npos) name.erase(std::remove(name.begin() + bracket, name.end(), ' '), name.end());
+  return name;
+}
+
+}  // namespace
+
+std::vector<std::string> component_names(const Network& network) {
+  std::vector<std::string> names;
+  names.reserve(network.components().size());
+  for (const Component& component : network.components()) names.push_back(component.name);
+  return names;
+}
+
+void Argument::take_blame() const {
+  if (blame_ != nullptr && span_.source != nullptr) *blame_ = span_;
+}
+
+void Argument::fail(const std::string& cause, const std::string& hint) const {
+  take_blame();
+  throw InputError(cause, hint);
+}
+
+void Argument::expected(std::string_view wanted, const std::string& hint) const {
+  fail(fmt::format("{} must be {}, but it is {}", what_, wanted, describe(value_)), hint);
+}
+
+Argument Argument::part(Value value, std::string what) const {
+  return {std::move(value), std::move(what), span_, blame_};
+}
+
+bool Argument::boolean() const {
+  if (!value_.is_boolean()) expected("true or false");
+  return value_.truth();
+}
+
+Rational Argument::number() const {
+  if (value_.is_number()) return value_.number();
+  expected(value_.is_infinity() ? "a finite number" : "a number", value_.is_string() ? "number(text) reads one" : "");
+}
+
+std::optional<Rational> Argument::limit() const {
+  if (!given() || value_ == Value::infinity()) return std::nullopt;
+  if (!value_.is_number() || value_.number().sign() < 0) expected("a number from 0 up, or inf");
+  return value_.number();
+}
+
+Rational Argument::probability() const {
+  if (!value_.is_number() || value_.number().sign() < 0 || value_.number() > 1) {
+    const bool looks_like_percent = value_.is_number() && value_.number() > 1 && value_.number() <= 100;
+    expected("a probability between 0 and 1", looks_like_percent ? "a percentage is written with its sign: 99.9%" : "");
+  }
+  return value_.number();
+}
+
+std::int64_t Argument::whole(std::int64_t lowest, std::int64_t highest) const {
+  const auto found = value_.is_number() ? value_.number().to_int64() : std::nullopt;
+  if (found && lowest <= *found && *found <= highest) return *found;
+  const bool is_huge = value_.is_number() && value_.number().is_integer() && !found;
+  if (highest != INT64_MAX || is_huge) expected(fmt::format("a whole number from {} to {}", lowest, highest));
+  expected(lowest == INT64_MIN ? "a whole number" : fmt::format("a whole number from {} up", lowest));
+}
+
+Capacity Argument::capacity() const {
+  if (!value_.is_number()) expected("a whole number", value_.is_infinity() ? "use a number above any flow" : "");
+  const Rational& amount = value_.number();
+  if (amount.sign() < 0)
+    fail(fmt::format("{} is negative: {}", what_, brief_text(value_)), "use a whole number from 0 up");
+  if (!amount.is_integer()) {
+    expected("a whole number", "measure in a smaller unit, or round it with floor, ceil or round");
+  }
+  if (amount > kMaxCapacity) {
+    take_blame();
+    throw LimitError(fmt::format("{} passes the limit of 10^18", what_), "use a larger unit");
+  }
+  return *amount.to_int64();
+}
+
+std::vector<Capacity> Argument::capacities() const {
+  std::vector<Capacity> amounts;
+  list().for_each([&](const Value& item) {
+    const auto small = item.is_number() ? item.number().to_int64() : std::nullopt;
+    const bool fits = small && *small >= 0 && *small <= kMaxCapacity;
+    amounts.push_back(fits ? *small : part(item, fmt::format("item {} of {}", amounts.size() + 1, what_)).capacity());
+  });
+  return amounts;
+}
+
+Distribution Argument::distribution() const {
+  if (value_.is_numeric()) return capacity();
+  if (!value_.is_map()) {
+    expected("a whole number or a map from capacities to probabilities", "for example 3, or {0: 0.1, 3: 0.9}");
+  }
+  const Map& levels = value_.map();
+  if (levels.distribution_) return *levels.distribution_;
+  if (value_.is_estimate()) {
+    fail("an estimate cannot be a capacity's probability: what follows from it would be shown as exact",
+         "to take its value as exact, write that number in the model");
+  }
+  std::vector<Outcome> outcomes;
+  for (const auto& [level, probability] : levels) {
+    const Capacity amount = part(level, "a capacity").capacity();
+    outcomes.push_back({amount, part(probability, fmt::format("the probability of capacity {}", amount)).number()});
+  }
+  levels.distribution_ = blamed([&] { return Distribution(std::move(outcomes)); });
+  return *levels.distribution_;
+}
+
+std::string Argument::string() const {
+  if (!value_.is_string()) expected("a string");
+  return value_.string();
+}
+
+std::string Argument::choice(const std::vector<std::string>& choices) const {
+  if (value_.is_string() && std::find(choices.begin(), choices.end(), value_.string()) != choices.end()) {
+    return value_.string();
+  }
+  std::vector<std::string> quoted;
+  quoted.reserve(choices.size());
+  for (const std::string& choice : choices) quoted.push_back('"' + choice + '"');
+  expected("one of " + name_list(quoted), value_.is_string() ? did_you_mean(value_.string(), choices) : "");
+}
+
+const List& Argument::list() const {
+  if (!value_.is_list()) expected("a list", value_.is_map() ? "use keys(...), values(...) or items(...)" : "");
+  return value_.list();
+}
+
+const Map& Argument::map() const {
+  if (!value_.is_map()) expected("a map");
+  return value_.map();
+}
+
+const Function& Argument::function() const {
+  if (!value_.is_function()) expected("a function", "for example fn(x) = 2 * x");
+  return value_.function();
+}
+
+const Network& Argument::network() const {
+  if (value_.is_network()) return value_.network();
+  expected("a network",
+           value_.is_function() ? fmt::format("call it to get a network: {}(...)", value_.function().name) : "");
+}
+
+std::vector<Argument> Argument::items() const {
+  check_list_length(list().size());
+  std::vector<Argument> all;
+  list().for_each(
+      [&](const Value& item) { all.push_back(part(item, fmt::format("item {} of {}", all.size() + 1, what_))); });
+  return all;
+}
+
+std::string Argument::name() const {
+  if (value_.is_string()) return value_.string();
+  if (!value_.is_number() || !value_.number().is_integer()) expected("a name: a string or a whole number");
+  return value_.number().to_fraction();
+}
+
+NodeId Argument::node(const Network& network) const {
+  const std::string wanted = name();
+  if (const auto found = network.find_node(wanted)) return *found;
+  if (const auto found = network.find_node(without_subscript_spaces(wanted))) return *found;
+  std::vector<std::string> known;
+  std::vector<std::string> labelled;
+  for (const Node& node : network.nodes()) {
+    known.push_back(node.name);
+    if (!node.label.empty()) known.push_back(node.label);
+    if (!node.label.empty() && node.label == wanted) labelled.push_back(node.name);
+  }
+  if (labelled.size() == 1) return *network.find_node(labelled.front());
+  if (!labelled.empty()) {
+    fail(fmt::format("the label '{}' belongs to {} nodes", wanted, labelled.size()),
+         "use an id: " + name_list(labelled));
+  }
+  fail(fmt::format("the network has no node '{}'", abbreviate(wanted)),
+       did_you_mean(wanted, known, "its nodes are " + name_list(known)));
+}
+
+std::size_t Argument::component(const Network& network) const {
+  const std::string wanted = name();
+  if (const auto found = network.find_component(wanted)) return *found;
+  if (const auto found = network.find_component(without_subscript_spaces(wanted))) return *found;
+  const std::vector<std::string> known = component_names(network);
+  fail(fmt::format("the network has no component '{}'", abbreviate(wanted)),
+       did_you_mean(wanted, known, "its components are " + name_list(known)));
+}
+
+State Argument::state(const Network& network) const {
+  if (!given()) return network.max_state();
+  State levels = capacities();
+  blamed([&] { network.check_state(levels); });
+  return levels;
+}
+
+std::vector<State> Argument::states(const Network& network) const {
+  std::vector<State> all;
+  if (const VectorList* vectors = VectorList::of(value_)) {
+    vectors->for_each_vector([&](VectorList::Vector vector) {
+      check_list_length(all.size() + 1);
+      blamed([&] { network.check_state(all.emplace_back(vector.begin(), vector.end())); });
+    });
+    return all;
+  }
+  list().for_each([&](const Value& item) {
+    const Argument vector = part(item, fmt::format("item {} of {}", all.size() + 1, what_));
+    if (!item.is_list()) vector.expected("a state vector", "one vector goes in a list too: [[1, 0, 2]]");
+    all.push_back(vector.state(network));
+  });
+  return all;
+}
+
+Demand Argument::demand(const Argument& network) const {
+  const Network& declared = network.network();
+  if (!given()) return {network.value(), declared.declared_demand()};
+  if (value_.is_list()) {
+    const std::vector<Capacity> amounts = capacities();
+    return blamed([&] {
+      const Value changed = declared.with_demands(amounts);
+      return Demand{changed, changed.network().declared_demand()};
+    });
+  }
+  if (!value_.is_numeric()) expected("a whole number, or a list with one for each sink");
+  const Capacity amount = capacity();
+  blamed([&] { declared.check_demand(amount); });
+  return {network.value(), amount};
+}
+
+std::vector<Demand> Argument::random_demand(const Argument& network) const {
+  if (!value_.is_map()) return {demand(network)};
+  std::vector<Demand> cases;
+  Rational sum;
+  for (const auto& [amount, chance] : value_.map()) {
+    Demand one = part(amount, "a demand").demand(network);
+    one.probability = part(chance, "the probability of the demand " + brief_text(amount)).probability();
+    sum += one.probability;
+    if (!one.probability.is_zero()) cases.push_back(std::move(one));
+  }
+  if (sum != 1) {
+    fail(fmt::format("the probabilities of the demands sum to {}, not 1 ({} {})", brief_text(sum),
+                     brief_text((1 - sum).abs()), sum < 1 ? "short" : "too much"),
+         "correct them, or rescale them with normalize(...)");
+  }
+  return cases;
+}
+
+}  // namespace flowrel

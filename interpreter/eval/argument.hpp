@@ -1,0 +1,97 @@
+#pragma once
+
+#include <flowrel/network.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "grammar/source.hpp"
+#include "interpreter/eval/value.hpp"
+
+namespace flowrel {
+
+/// One demand to meet: `amount` units in `network`, whose sinks carry the demands asked for.
+struct Demand {
+  Value holder;
+  Capacity amount = 0;
+  Rational probability = 1;
+
+  [[nodiscard]] const Network& network() const { return holder.network(); }
+};
+
+/// A value that a user supplied, read as a C++ type. A value that does not fit throws an InputError that says what was
+/// wanted, and points at the place where it was written.
+class Argument {
+ public:
+  /// `what` names the value in errors, such as "the capacity". On an error, `span` is stored in `*blame`.
+  Argument(Value value, std::string what, Span span = {}, Span* blame = nullptr)
+      : value_(std::move(value)), what_(std::move(what)), span_(span), blame_(blame) {}
+
+  /// False for an optional argument that was left out.
+  [[nodiscard]] bool given() const { return !value_.is_nothing(); }
+  [[nodiscard]] const Value& value() const { return value_; }
+
+  [[nodiscard]] bool boolean() const;
+  [[nodiscard]] Rational number() const;
+  /// Nothing for `inf` or an argument left out. A negative number is an error.
+  [[nodiscard]] std::optional<Rational> limit() const;
+  [[nodiscard]] Rational probability() const;
+  [[nodiscard]] std::int64_t whole(std::int64_t lowest, std::int64_t highest = INT64_MAX) const;
+  /// A whole number from 0 up to kMaxCapacity: a capacity, a level or an amount of flow.
+  [[nodiscard]] Capacity capacity() const;
+  [[nodiscard]] std::vector<Capacity> capacities() const;
+  [[nodiscard]] Distribution distribution() const;
+  [[nodiscard]] std::string string() const;
+  /// A string that is one of `choices`.
+  [[nodiscard]] std::string choice(const std::vector<std::string>& choices) const;
+  /// The references live as long as the value does: for an argument of a call, until the builtin returns.
+  [[nodiscard]] const List& list() const;
+  [[nodiscard]] const Map& map() const;
+  [[nodiscard]] const Function& function() const;
+  [[nodiscard]] const Network& network() const;
+  /// The items of a list, each ready to be read in turn.
+  [[nodiscard]] std::vector<Argument> items() const;
+  /// A value found inside this one, or computed from it, whose errors point at the same place.
+  [[nodiscard]] Argument part(Value value, std::string what) const;
+
+  /// A string, or a whole number as its digits.
+  [[nodiscard]] std::string name() const;
+  /// A node's name or, failing that, its label where that is unique.
+  [[nodiscard]] NodeId node(const Network& network) const;
+  [[nodiscard]] std::size_t component(const Network& network) const;
+  /// One level in 0..M for each component. Left out, it is M.
+  [[nodiscard]] State state(const Network& network) const;
+  [[nodiscard]] std::vector<State> states(const Network& network) const;
+  /// A number, a list with one demand a sink, or, left out, the declared demands. `network` is the network's argument.
+  [[nodiscard]] Demand demand(const Argument& network) const;
+  /// As `demand`, or a map from demands to probabilities: the cases of positive probability.
+  [[nodiscard]] std::vector<Demand> random_demand(const Argument& network) const;
+
+  /// Throws an InputError that points at this argument.
+  [[noreturn]] void fail(const std::string& cause, const std::string& hint = {}) const;
+  /// Fails with "WHAT must be WANTED, but it is ...".
+  [[noreturn]] void expected(std::string_view wanted, const std::string& hint = {}) const;
+  /// Runs `work`, and points any error of it at this argument.
+  template <class Work>
+  auto blamed(Work work) const {
+    try {
+      return work();
+    } catch (...) {
+      take_blame();
+      throw;
+    }
+  }
+
+ private:
+  void take_blame() const;
+
+  Value value_;
+  std::string what_;
+  Span span_;
+  Span* blame_;
+};
+
+/// The names of the components, in order.
+std::vector<std::string> component_names(const Network& network);
+
+}  // namespace flowrel

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <exception>
+#include <vector>
+
+#include "grammar/source.hpp"
+
+namespace flowrel {
+
+/// The program's exit status.
+enum class Status { kDone = 0, kAssertionFailed = 1, kError = 2, kLimit = 3, kInterrupted = 130 };
+
+/// Why a run ended early, ready to be shown. Its spans point into the Session's sources.
+struct Failure : std::exception {
+  Failure(Status status, std::vector<Diagnostic> diagnostics) : status(status), diagnostics(std::move(diagnostics)) {}
+  [[nodiscard]] const char* what() const noexcept override { return diagnostics.front().message.c_str(); }
+
+  /// The exception being handled, as a Failure; one that was not a Failure has no place. What is no std::exception is
+  /// thrown on.
+  static Failure from_current_exception();
+
+  Status status;
+  std::vector<Diagnostic> diagnostics;
+};
+
+}  // namespace flowrel

@@ -1,0 +1,148 @@
+// The ways to hold a list: item by item, as a range, and as packed or lazily produced vectors.
+
+#include <fmt/core.h>
+
+#include <flowrel/errors.hpp>
+
+#include "interpreter/eval/limits.hpp"
+#include "interpreter/eval/value.hpp"
+
+namespace flowrel {
+namespace {
+
+/// A lazy list of up to this many levels (16 MB) is held, and so produced only once.
+constexpr std::size_t kShortListLevels = 2'000'000;
+
+class ItemList final : public List {
+ public:
+  explicit ItemList(std::vector<Value> items) : items_(std::move(items)) {
+    check_list_length(items_.size());
+    for (const Value& item : items_) extent_.include(item.extent());
+  }
+  [[nodiscard]] std::size_t size() const override { return items_.size(); }
+  [[nodiscard]] Value at(std::size_t place) const override { return items_[place]; }
+  [[nodiscard]] Extent extent() const override { return extent_; }
+
+ private:
+  std::vector<Value> items_;
+  Extent extent_;
+};
+
+class RangeList final : public List {
+ public:
+  RangeList(Rational first, std::size_t size) : first_(std::move(first)), size_(size) {}
+  [[nodiscard]] std::size_t size() const override { return size_; }
+  [[nodiscard]] Value at(std::size_t place) const override { return first_ + place; }
+  [[nodiscard]] Extent extent() const override { return {1, 1 + size_, false}; }
+
+ private:
+  Rational first_;
+  std::size_t size_;
+};
+
+}  // namespace
+
+void check_list_length(std::size_t length) {
+  if (length <= limits::kListLength) return;
+  throw LimitError(fmt::format("the list passes the limit of {} items in a list or a map", limits::kListLength),
+                   "use a shorter list");
+}
+
+Value::Value(std::vector<Value> items)
+    : Value(std::shared_ptr<const List>(std::make_shared<ItemList>(std::move(items)))) {}
+
+Value range_list(const Rational& first, const Rational& last) {
+  const std::size_t size = last < first ? 0 : (last - first + 1).floor().to_int64().value_or(INT64_MAX);
+  check_list_length(size);
+  return std::shared_ptr<const List>(std::make_shared<RangeList>(first, size));
+}
+
+void List::for_each(const std::function<void(const Value&)>& visit) const {
+  for (std::size_t place = 0, count = size(); place < count; ++place) visit(at(place));
+}
+
+std::vector<Value> List::items() const {
+  check_list_length(size());
+  std::vector<Value> all;
+  all.reserve(size());
+  for_each([&all](const Value& item) { all.push_back(item); });
+  return all;
+}
+
+Value VectorList::packed(std::vector<std::string> names, const std::vector<std::vector<Capacity>>& vectors) {
+  auto list = std::make_shared<VectorList>();
+  list->names_ = std::move(names);
+  list->width_ = vectors.empty() ? list->names_.size() : vectors.front().size();
+  list->levels_.reserve(vectors.size() * list->width_);
+  for (const auto& vector : vectors) list->levels_.insert(list->levels_.end(), vector.begin(), vector.end());
+  list->count_ = list->held_ = vectors.size();
+  return std::shared_ptr<const List>(std::move(list));
+}
+
+Value VectorList::lazy(std::vector<std::string> names, Producer producer) {
+  auto list = std::make_shared<VectorList>();
+  list->names_ = std::move(names);
+  list->width_ = list->names_.size();
+  list->producer_ = std::move(producer);
+  list->hold(kShortListLevels);
+  return std::shared_ptr<const List>(std::move(list));
+}
+
+const VectorList* VectorList::of(const Value& value) {
+  return value.is_list() ? dynamic_cast<const VectorList*>(&value.list()) : nullptr;
+}
+
+bool VectorList::hold(std::size_t most_levels) const {
+  struct TooLong {};
+  std::vector<Capacity> levels;
+  std::size_t count = 0;
+  // A copy runs, and outlives a loop over this list whose body indexes it.
+  const Producer producer = producer_;
+  try {
+    producer([&](Vector vector) {
+      if (count > 0 && levels.size() + vector.size() > most_levels) throw TooLong();
+      width_ = vector.size();
+      levels.insert(levels.end(), vector.begin(), vector.end());
+      ++count;
+    });
+    producer_ = nullptr;
+    count_ = count;
+  } catch (const TooLong&) {
+    if (held_ > 0) return false;
+  }
+  levels_ = std::move(levels);
+  held_ = count;
+  return !producer_;
+}
+
+void VectorList::for_each_vector(const Visitor& visit) const {
+  if (const Producer producer = producer_) {
+    std::size_t count = 0;
+    producer([&](Vector vector) {
+      ++count;
+      visit(vector);
+    });
+    count_ = count;
+    return;
+  }
+  for (std::size_t place = 0; place < held_; ++place) visit(held_vector(place));
+}
+
+std::size_t VectorList::size() const {
+  if (!count_) for_each_vector([](Vector) {});
+  return *count_;
+}
+
+Value VectorList::at(std::size_t place) const {
+  if (place >= held_ && (size() * width_ > limits::kHeldLevels || !hold(limits::kHeldLevels))) {
+    throw LimitError(fmt::format("the list passes the limit of {} levels held in memory", limits::kHeldLevels),
+                     "print it with query, or loop over it with for: both work at any length");
+  }
+  return Value::list_of(held_vector(place));
+}
+
+void VectorList::for_each(const std::function<void(const Value&)>& visit) const {
+  for_each_vector([&visit](Vector vector) { visit(Value::list_of(vector)); });
+}
+
+}  // namespace flowrel

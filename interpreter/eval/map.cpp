@@ -1,0 +1,81 @@
+#include <fmt/core.h>
+
+#include <bit>
+#include <flowrel/errors.hpp>
+
+#include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/value.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Up to this size, looking at every key is quicker than hashing one.
+constexpr std::size_t kUnindexedSize = 8;
+
+}  // namespace
+
+std::size_t Map::slot_of(const Value& key) const {
+  const std::size_t mask = slots_.size() - 1;
+  // The product's top bits depend on all of the hash, which for a whole number is only the number.
+  std::size_t slot = key.hash() * 0x9E3779B97F4A7C15ULL >> std::countl_zero(mask);
+  while (slots_[slot] != 0 && entries_[slots_[slot] - 1].first != key) slot = (slot + 1) & mask;
+  return slot;
+}
+
+std::size_t Map::place_of(const Value& key) const {
+  if (!slots_.empty()) {
+    const std::uint32_t found = slots_[slot_of(key)];
+    return found == 0 ? size() : found - 1;
+  }
+  std::size_t place = 0;
+  while (place < size() && entries_[place].first != key) ++place;
+  return place;
+}
+
+bool Map::add(Value key, Value value) {
+  if (place_of(key) < size()) return false;
+  check_list_length(size() + 1);
+  if (style_ == Style::kEstimate && key != Value("samples")) value = value.as_estimate();
+  extent_.include(key.extent());
+  extent_.include(value.extent());
+  entries_.emplace_back(std::move(key), std::move(value));
+  distribution_.reset();
+  if (size() <= kUnindexedSize) return true;
+
+  const bool is_crowded = 2 * size() > slots_.size();
+  if (is_crowded) slots_.assign(std::bit_ceil(3 * size()), 0);
+  for (std::size_t place = is_crowded ? 0 : size() - 1; place < size(); ++place) {
+    slots_[slot_of(entries_[place].first)] = place + 1;
+  }
+  return true;
+}
+
+void Map::set(const Value& key, Value value) {
+  if (add(key, value)) return;
+  extent_.include(value.extent());
+  entries_[place_of(key)].second = std::move(value);
+  distribution_.reset();
+}
+
+const Value* Map::find(const Value& key) const {
+  const std::size_t place = place_of(key);
+  return place < size() ? &entries_[place].second : nullptr;
+}
+
+const Value& Map::at(const Value& key) const {
+  if (const Value* value = find(key)) return *value;
+  std::vector<std::string> names;
+  std::vector<std::string> shown;
+  for (const auto& entry : entries_) {
+    if (entry.first.is_string()) names.push_back(entry.first.string());
+    shown.push_back(brief_text(entry.first));
+  }
+  std::string hint = key.is_string() ? did_you_mean(key.string(), names) : "";
+  if (!hint.empty()) hint += ' ';
+  hint += empty() ? "it is empty" : "it has " + name_list(shown, 30);
+  throw InputError(fmt::format("{} has no {}", origin_.empty() ? "the map" : origin_,
+                               origin_.empty() ? "key " + brief_text(key) : brief_text(key)),
+                   hint + "; get(map, key, default) supplies a default");
+}
+
+}  // namespace flowrel

@@ -1,0 +1,220 @@
+#pragma once
+
+#include <flowrel/distribution.hpp>
+#include <flowrel/rational.hpp>
+#include <functional>
+#include <initializer_list>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace flowrel {
+
+class Function;
+class List;
+class Map;
+class Network;
+
+/// How much lies inside a value, kept so that limits cost no walk over it.
+struct Extent {
+  std::size_t depth = 0;
+  std::size_t weight = 1;
+  bool has_estimate = false;
+
+  /// Counts `part` as lying inside. Throws LimitError when the whole is too deep or too large.
+  void include(const Extent& part);
+};
+
+/// A value of the language. Immutable and cheap to copy.
+class Value {
+ public:
+  enum class Kind : unsigned char {
+    kNothing,  // a file's null, and the result of a function that only acts; a query prints no text for it
+    kBoolean,
+    kNumber,
+    kInfinity,
+    kString,
+    kList,
+    kMap,
+    kFunction,
+    kNetwork,
+    kUnsolved,  // what --check puts in place of an answer
+  };
+
+  Value() = default;
+  Value(Rational number) : kind_(Kind::kNumber), number_(std::move(number)) {}
+  template <std::integral Whole>
+    requires(!std::same_as<Whole, bool>)
+  Value(Whole number) : Value(Rational(number)) {}
+  Value(std::string text);
+  Value(const char* text) : Value(std::string(text)) {}
+  Value(std::vector<Value> items);
+  Value(std::shared_ptr<const List> list) : Value(Kind::kList, std::move(list)) {}
+  Value(Map map);
+  Value(std::shared_ptr<const Function> function) : Value(Kind::kFunction, std::move(function)) {}
+  Value(Network network);
+  /// The map from levels to probabilities.
+  explicit Value(const Distribution& distribution);
+
+  static Value boolean(bool truth);
+  static Value infinity(int sign = 1);
+  static Value unsolved() { return {Kind::kUnsolved, nullptr}; }
+  /// A list of whatever converts to values, such as a State or names.
+  template <class Items>
+  static Value list_of(const Items& items) {
+    return std::vector<Value>(items.begin(), items.end());
+  }
+  static Value record(std::initializer_list<std::pair<const char*, Value>> fields);
+
+  /// This number, marked as inexact. The mark spreads through arithmetic and keeps it from being shown as exact.
+  [[nodiscard]] Value as_estimate() const;
+  /// Whether this is, or holds, an inexact number.
+  [[nodiscard]] bool is_estimate() const { return extent().has_estimate; }
+
+  [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] bool is_nothing() const { return kind_ == Kind::kNothing; }
+  [[nodiscard]] bool is_boolean() const { return kind_ == Kind::kBoolean; }
+  [[nodiscard]] bool is_number() const { return kind_ == Kind::kNumber; }
+  [[nodiscard]] bool is_infinity() const { return kind_ == Kind::kInfinity; }
+  [[nodiscard]] bool is_numeric() const { return is_number() || is_infinity(); }
+  [[nodiscard]] bool is_string() const { return kind_ == Kind::kString; }
+  [[nodiscard]] bool is_list() const { return kind_ == Kind::kList; }
+  [[nodiscard]] bool is_map() const { return kind_ == Kind::kMap; }
+  [[nodiscard]] bool is_function() const { return kind_ == Kind::kFunction; }
+  [[nodiscard]] bool is_network() const { return kind_ == Kind::kNetwork; }
+
+  /// These take the kind for granted. What a user passed goes through Argument, which checks it.
+  [[nodiscard]] bool truth() const { return !number_.is_zero(); }
+  /// For an infinity, its sign.
+  [[nodiscard]] const Rational& number() const { return number_; }
+  [[nodiscard]] const std::string& string() const { return object<std::string>(); }
+  [[nodiscard]] const List& list() const { return object<List>(); }
+  [[nodiscard]] const Map& map() const { return object<Map>(); }
+  [[nodiscard]] const Function& function() const { return object<Function>(); }
+  [[nodiscard]] const Network& network() const { return object<Network>(); }
+
+  [[nodiscard]] Extent extent() const;
+  [[nodiscard]] std::size_t hash() const;
+  /// Compares structure; the order of a map's entries does not count.
+  bool operator==(const Value& other) const;
+
+ private:
+  Value(Kind kind, std::shared_ptr<const void> object) : kind_(kind), object_(std::move(object)) {}
+  template <class Object>
+  [[nodiscard]] const Object& object() const {
+    return *static_cast<const Object*>(object_.get());
+  }
+
+  Kind kind_ = Kind::kNothing;
+  bool estimate_ = false;
+  Rational number_;
+  std::shared_ptr<const void> object_;
+};
+
+/// A list, however it is held. Places count from 0 here, and from 1 in the language.
+class List {
+ public:
+  virtual ~List() = default;
+  [[nodiscard]] virtual std::size_t size() const = 0;
+  [[nodiscard]] virtual Value at(std::size_t place) const = 0;
+  [[nodiscard]] virtual Extent extent() const = 0;
+  /// Visits the items in order. Unlike `at`, this never makes a lazy list hold its items.
+  virtual void for_each(const std::function<void(const Value&)>& visit) const;
+  [[nodiscard]] std::vector<Value> items() const;
+};
+
+/// The list first, first + 1, ... up to `last`.
+Value range_list(const Rational& first, const Rational& last);
+/// Throws LimitError when a list or a map may not have that many items.
+void check_list_length(std::size_t length);
+void check_string_length(std::size_t bytes);
+
+/// A map that keeps its entries in the order added. A record is a map with string keys.
+class Map {
+ public:
+  using Entry = std::pair<Value, Value>;
+  enum class Style {
+    kPlain,
+    kFlowDistribution,  // shown with bars on a terminal
+    kBounds,            // a record whose `lower` and `upper` are rounded outward when shown
+    kEstimate,          // a record of value, lower, upper and samples; all its numbers but `samples` are inexact
+  };
+
+  /// `origin` names the map in the error for a missing key, such as "the edge 3 -- 7 of net.gml".
+  explicit Map(Style style = Style::kPlain, std::string origin = {}) : style_(style), origin_(std::move(origin)) {}
+
+  /// Returns false, and changes nothing, when the key is already there.
+  bool add(Value key, Value value);
+  /// Adds the entry, or replaces its value in place.
+  void set(const Value& key, Value value);
+
+  [[nodiscard]] const Value* find(const Value& key) const;
+  /// Throws InputError, listing the keys, when there is no such key.
+  [[nodiscard]] const Value& at(const Value& key) const;
+  [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  [[nodiscard]] bool empty() const { return entries_.empty(); }
+  [[nodiscard]] std::vector<Entry>::const_iterator begin() const { return entries_.begin(); }
+  [[nodiscard]] std::vector<Entry>::const_iterator end() const { return entries_.end(); }
+  [[nodiscard]] Style style() const { return style_; }
+  [[nodiscard]] const Extent& extent() const { return extent_; }
+
+ private:
+  friend class Argument;
+
+  [[nodiscard]] std::size_t place_of(const Value& key) const;
+  [[nodiscard]] std::size_t slot_of(const Value& key) const;
+
+  Style style_;
+  std::string origin_;
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t> slots_;  // a hash index of places plus one; small maps have none
+  Extent extent_;
+  mutable std::optional<Distribution> distribution_;  // so that the arcs of one type share one checked distribution
+};
+
+/// A list of whole vectors of one length, such as boundary points. To a model it is an ordinary list of lists.
+class VectorList : public List {
+ public:
+  using Vector = std::span<const Capacity>;
+  using Visitor = std::function<void(Vector)>;
+  /// Calls the visitor on each vector, in order, and lets its exceptions pass. It may be run several times, long after
+  /// the builtin has returned, so it captures by value (a Value is cheap); the Control alone may be a reference.
+  using Producer = std::function<void(const Visitor&)>;
+
+  /// `names` head the columns when the list is printed, and may be empty.
+  static Value packed(std::vector<std::string> names, const std::vector<std::vector<Capacity>>& vectors);
+  /// Runs the producer at once. A short list is then held. A long one is stopped, and produced anew whenever it is
+  /// printed, counted or looped over, in bounded memory; only indexing makes it held.
+  static Value lazy(std::vector<std::string> names, Producer producer);
+  /// The value as a VectorList, or null.
+  static const VectorList* of(const Value& value);
+
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] std::size_t width() const { return width_; }
+  void for_each_vector(const Visitor& visit) const;
+  /// The vectors at hand: all of them, or the first ones of a long lazy list.
+  [[nodiscard]] std::size_t held() const { return held_; }
+  [[nodiscard]] Vector held_vector(std::size_t place) const { return {levels_.data() + place * width_, width_}; }
+
+  [[nodiscard]] std::size_t size() const override;
+  [[nodiscard]] Value at(std::size_t place) const override;
+  [[nodiscard]] Extent extent() const override { return {2, 1 + held_, false}; }
+  void for_each(const std::function<void(const Value&)>& visit) const override;
+
+ private:
+  /// Holds the producer's vectors unless they have more than `most_levels` levels, and says whether it holds them all.
+  bool hold(std::size_t most_levels) const;
+
+  std::vector<std::string> names_;
+  mutable Producer producer_;  // empty once every vector is held
+  mutable std::vector<Capacity> levels_;
+  mutable std::size_t width_ = 0;
+  mutable std::size_t held_ = 0;
+  mutable std::optional<std::size_t> count_;
+};
+
+}  // namespace flowrel

@@ -1,0 +1,127 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "interpreter/output/printer.hpp"
+#include "interpreter/output/spelling.hpp"
+#include "interpreter/output/table.hpp"
+
+namespace flowrel {
+namespace {
+
+/// The most characters that a spreadsheet's cell holds.
+constexpr std::size_t kLongestCell = 32'767;
+
+/// Whether a spreadsheet would run the text as a formula, or turn it into a date as it does 1/3.
+bool needs_apostrophe(std::string_view text) {
+  const std::size_t first = text.find_first_not_of(" \n");
+  if (first != std::string_view::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos)
+    return true;
+  constexpr std::size_t kLongestDate = 7;
+  return text.size() <= kLongestDate && text.find('/') != std::string_view::npos &&
+         text.find_first_not_of("0123456789/") == std::string_view::npos;
+}
+
+std::string csv_text(std::string_view text) {
+  std::string cell = needs_apostrophe(text) ? "'" : "";
+  for (const char c : harmless_text(text)) cell.append(c == '"' ? 2 : 1, c);
+  // Semicolons and tabs split cells in some countries' spreadsheets, and what followed one could start a formula.
+  return cell.find_first_of(",\";\t\n") == std::string::npos ? cell : '"' + cell + '"';
+}
+
+std::string csv_cell(const Value& value) {
+  const auto show_number = [](const Value& number) {
+    return number.is_number() ? machine_number(number.number()) : number_text(number);
+  };
+  if (value.is_nothing()) return {};
+  if (value.is_number()) return show_number(value);
+  return csv_text(value.is_string() ? value.string() : literal_text(value, show_number));
+}
+
+std::string csv_exact(const Value& value) {
+  if (value.is_estimate()) return "estimate";
+  if (!value.is_number()) return {};
+  const std::string fraction = value.number().to_fraction();
+  if (fraction.size() >= kLongestCell) return {};
+  return value.number().is_integer() ? fraction : csv_text(fraction);
+}
+
+/// Every row starts with its query. Results with the same columns share a header, and an empty line precedes a new one.
+class CsvPrinter final : public Printer {
+ public:
+  explicit CsvPrinter(Stream& out) : out_(out) { out_.mark_unicode(); }
+
+  void print(const std::string& label, const Value& value) override {
+    if (value.is_nothing()) return;
+    const bool is_collection = value.is_list() || value.is_map();
+    const std::string query = csv_text(is_collection && value.is_estimate() ? label + " (an estimate)" : label);
+    if (const VectorList* vectors = VectorList::of(value); vectors != nullptr && vectors->held() > 0) {
+      write_vectors(query, *vectors);
+    } else if (const std::optional<Table> table = tabulate(value)) {
+      write_table(query, *table);
+    } else if (value.is_list() && value.list().size() > 0) {
+      start({"item", "value", "exact"});
+      std::size_t place = 0;
+      value.list().for_each([&](const Value& item) {
+        out_ << fmt::format("{},{},{},{}\n", query, ++place, csv_cell(item), csv_exact(item));
+      });
+    } else {
+      start({"value", "exact"});
+      out_ << query << "," << csv_cell(value) << "," << csv_exact(value) << "\n";
+    }
+  }
+
+ private:
+  static std::vector<std::string> numbered_columns(std::size_t count) {
+    std::vector<std::string> names;
+    while (names.size() < count) names.push_back(std::to_string(names.size() + 1));
+    return names;
+  }
+
+  void start(const std::vector<std::string>& columns) {
+    std::string header = "query";
+    for (const std::string& column : columns) header += ',' + csv_text(column);
+    if (header != header_) out_ << (header_.empty() ? "" : "\n") << header << "\n";
+    header_ = std::move(header);
+  }
+
+  void write_vectors(const std::string& query, const VectorList& vectors) {
+    start(vectors.names().empty() ? numbered_columns(vectors.width()) : vectors.names());
+    std::string line;
+    vectors.for_each_vector([&](VectorList::Vector vector) {
+      (line = query) += vector.empty() ? "" : ",";
+      append_levels(line, vector, ",");
+      out_ << (line += '\n');
+    });
+  }
+
+  void write_table(const std::string& query, const Table& table) {
+    std::vector<std::string> columns = table.header;
+    const bool is_plain_map = columns.empty() && table.has_keys;
+    if (is_plain_map) {
+      columns = {"key", "value", "exact"};
+    } else if (columns.empty()) {
+      std::size_t widest = 0;
+      for (std::size_t row = 0; row < table.rows; ++row) widest = std::max(widest, table.row(row).size());
+      columns = numbered_columns(widest);
+    } else if (table.has_keys && columns.front().empty()) {
+      columns.front() = "key";
+    }
+    start(columns);
+    for (std::size_t row = 0; row < table.rows; ++row) {
+      const std::vector<Value> cells = table.row(row);
+      out_ << query;
+      for (const Value& cell : cells) out_ << "," << csv_cell(cell);
+      out_ << (is_plain_map ? ',' + csv_exact(cells[1]) : std::string(columns.size() - cells.size(), ',')) << "\n";
+    }
+  }
+
+  Stream& out_;
+  std::string header_;
+};
+
+}  // namespace
+
+std::unique_ptr<Printer> make_csv_printer(Stream& out) { return std::make_unique<CsvPrinter>(out); }
+
+}  // namespace flowrel

@@ -1,0 +1,96 @@
+#include "interpreter/output/printer.hpp"
+#include "interpreter/output/spelling.hpp"
+#include "interpreter/output/table.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Writes as it goes, where a JSON library would first build the document: a result may be millions of vectors.
+class JsonPrinter final : public Printer {
+ public:
+  explicit JsonPrinter(Stream& out) : out_(out) {}
+
+  void print(const std::string& label, const Value& value) override {
+    out_ << "{\"query\": " << json_string(label) << ", \"value\": ";
+    write(value, Numbers::kPlain);
+    if (value.is_estimate()) {
+      out_ << ", \"estimate\": true";
+    } else {
+      out_ << ", \"exact\": ";
+      write(value, Numbers::kExact);
+    }
+    out_ << "}\n";
+  }
+
+ private:
+  enum class Numbers { kPlain, kExact };
+
+  void write(const Value& value, Numbers numbers) {
+    switch (value.kind()) {
+      case Value::Kind::kNumber:
+        out_ << (numbers == Numbers::kExact ? json_string(value.number().to_fraction())
+                                            : machine_number(value.number()));
+        break;
+      case Value::Kind::kBoolean:
+        out_ << plain_text(value);
+        break;
+      case Value::Kind::kNothing:
+        out_ << "null";
+        break;
+      case Value::Kind::kList:
+        write_list(value, numbers);
+        break;
+      case Value::Kind::kMap:
+        write_map(value.map(), numbers);
+        break;
+      case Value::Kind::kNetwork:
+        write(network_record(value.network()), numbers);
+        break;
+      default:
+        out_ << json_string(plain_text(value));
+    }
+  }
+
+  void write_list(const Value& list, Numbers numbers) {
+    std::string_view separator;
+    out_ << "[";
+    if (const VectorList* vectors = VectorList::of(list)) {
+      std::string text;
+      vectors->for_each_vector([&](VectorList::Vector vector) {
+        text = std::exchange(separator, ", ");
+        text += '[';
+        append_levels(text, vector, ", ", numbers == Numbers::kExact ? "\"" : "");
+        out_ << (text += ']');
+      });
+    } else {
+      list.list().for_each([&](const Value& item) {
+        out_ << std::exchange(separator, ", ");
+        write(item, numbers);
+      });
+    }
+    out_ << "]";
+  }
+
+  void write_map(const Map& map, Numbers numbers) {
+    // Keys are never rounded, so that two of them cannot become one.
+    const auto exact = [](const Value& number) {
+      return number.is_number() ? number.number().to_string() : number_text(number);
+    };
+    std::string_view separator;
+    out_ << "{";
+    for (const auto& [key, value] : map) {
+      out_ << std::exchange(separator, ", ") << json_string(key.is_string() ? key.string() : literal_text(key, exact))
+           << ": ";
+      write(value, numbers);
+    }
+    out_ << "}";
+  }
+
+  Stream& out_;
+};
+
+}  // namespace
+
+std::unique_ptr<Printer> make_json_printer(Stream& out) { return std::make_unique<JsonPrinter>(out); }
+
+}  // namespace flowrel

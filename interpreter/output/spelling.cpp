@@ -1,0 +1,156 @@
+#include "interpreter/output/spelling.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "grammar/source.hpp"
+#include "interpreter/eval/describe.hpp"
+
+namespace flowrel {
+namespace {
+
+constexpr std::size_t kShortFraction = 21;
+constexpr int kGapDigits = 3;
+constexpr int kDoubleDigits = 17;
+
+/// The fraction if it is short enough to read, else nothing.
+std::string short_fraction(const Rational& number) {
+  if (number.is_integer() || number.bit_size() > 4 * kShortFraction) return {};
+  std::string fraction = number.to_fraction();
+  return fraction.size() <= kShortFraction ? fraction : "";
+}
+
+/// "1 - 2.5e-4" for a number less than `reach` below 1, else nothing.
+std::string distance_from_one(const Rational& number, const Decimal& shown, const Rational& reach) {
+  const Rational gap = 1 - number;
+  if (gap.sign() <= 0 || gap >= reach || shown.text.starts_with("1 - ")) return {};
+  const Decimal distance = to_scientific(gap, kGapDigits);
+  return (distance.rounded ? "about 1 - " : "1 - ") + distance.text;
+}
+
+std::string remarks(std::initializer_list<std::string> parts) {
+  std::string text;
+  for (const std::string& part : parts) {
+    if (!part.empty()) text += (text.empty() ? " (" : "; ") + part;
+  }
+  return text.empty() ? text : text + ')';
+}
+
+bool is_shown_whole(const Value& number) {
+  return number.is_infinity() || (number.number().is_integer() && !number.is_estimate());
+}
+
+bool is_wide(char32_t code) {
+  return (code >= 0x1100 && code <= 0x115F) || (code >= 0x2E80 && code <= 0xA4CF) ||
+         (code >= 0xAC00 && code <= 0xD7A3) || (code >= 0xFF00 && code <= 0xFF60) ||
+         (code >= 0x1F300 && code <= 0x1FAFF);
+}
+
+}  // namespace
+
+std::string headline_number(const Value& number, int digits) {
+  if (is_shown_whole(number)) return "= " + number_text(number);
+  const Rational& exact = number.number();
+  const Decimal shown = to_significant(exact, digits);
+  const std::string gap = distance_from_one(exact, shown, Rational(1, 100));
+  if (number.is_estimate()) return "≈ " + shown.text + remarks({"an estimate", gap});
+  return (shown.rounded ? "≈ " : "= ") + shown.text + remarks({short_fraction(exact), gap});
+}
+
+std::string cell_number(const Value& number, int digits) {
+  if (is_shown_whole(number)) return number_text(number);
+  const Rational& exact = number.number();
+  const Decimal shown = to_significant(exact, digits);
+  const std::string gap = distance_from_one(exact, shown, Rational(1, 10'000));
+  if (!shown.rounded && !number.is_estimate()) return shown.text + remarks({gap});
+  return "≈" + shown.text + remarks({number.is_estimate() ? "" : short_fraction(exact), gap});
+}
+
+std::string bound_number(const Value& number, int digits, Rounding outward) {
+  const Rational& exact = number.number();
+  if (is_shown_whole(number) || exact.is_integer()) return cell_number(number, digits);
+  std::int64_t places = digits - 1 - exact.decimal_exponent();
+  places = std::max(places, kGapDigits - 1 - (1 - exact).decimal_exponent());
+  const Rational safe = exact.rounded(places, outward);
+  const std::string text =
+      cell_number(safe, static_cast<int>(std::max<std::int64_t>(digits, places + exact.decimal_exponent() + 1)));
+  return safe == exact && !number.is_estimate() ? text : "≈" + text;
+}
+
+std::string machine_number(const Rational& number) {
+  if (number.to_int64()) return number.to_fraction();
+  double near = number.to_double();
+  if (!std::isnormal(near)) return to_scientific(number, kDoubleDigits).text;
+  if (number.is_integer()) return number.to_fraction();
+  if (near == 1) near = std::nextafter(near, number < 1 ? 0.0 : 2.0);
+  return fmt::format("{}", near);
+}
+
+void append_levels(std::string& text, VectorList::Vector levels, std::string_view separator, std::string_view quote) {
+  constexpr std::size_t kLevelDigits = 20;
+  const std::size_t start = text.size();
+  text.resize(start + levels.size() * (kLevelDigits + separator.size() + 2 * quote.size()));
+  char* end = text.data() + start;
+  const auto put = [&end](std::string_view part) {
+    for (const char c : part) *end++ = c;
+  };
+  for (const Capacity& level : levels) {
+    if (&level != levels.data()) put(separator);
+    put(quote);
+    end = std::to_chars(end, end + kLevelDigits, level).ptr;
+    put(quote);
+  }
+  text.resize(end - text.data());
+}
+
+std::string json_string(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    if (c == '\n') {
+      quoted += "\\n";
+    } else if (static_cast<unsigned char>(c) < ' ') {
+      quoted += fmt::format("\\u{:04x}", static_cast<int>(c));
+    } else {
+      if (c == '"' || c == '\\') quoted += '\\';
+      quoted += c;
+    }
+  }
+  return quoted + '"';
+}
+
+std::string harmless_text(std::string_view text) {
+  std::string safe;
+  safe.reserve(text.size());
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    const bool is_c1 = byte == 0xC2 && i + 1 < text.size() && static_cast<unsigned char>(text[i + 1]) < 0xA0;
+    if (is_c1 || byte == 0x7F || (byte < ' ' && byte != '\n' && byte != '\t')) {
+      safe += "\uFFFD";
+      if (is_c1) ++i;
+    } else {
+      safe += text[i];
+    }
+  }
+  return safe;
+}
+
+std::size_t display_width(std::string_view text) {
+  std::size_t width = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (is_continuation_byte(text[i])) continue;
+    const char32_t code = static_cast<unsigned char>(text[i]) < 0x80 ? text[i] : first_code_point(text.substr(i));
+    const bool is_combining = code >= 0x300 && code <= 0x36F;
+    width += is_combining ? 0 : is_wide(code) ? 2 : 1;
+  }
+  return width;
+}
+
+std::string painted(std::string_view text, Colour colour, bool enabled) {
+  constexpr std::array kCodes = {"1", "2", "1;31", "1;33", "36"};
+  return enabled ? fmt::format("\x1b[{}m{}\x1b[0m", kCodes[static_cast<int>(colour)], text) : std::string(text);
+}
+
+}  // namespace flowrel

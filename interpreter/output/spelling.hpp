@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "interpreter/eval/value.hpp"
+
+/// How numbers and users' text are spelt in each kind of output.
+namespace flowrel {
+
+/// A result on its own: "= 0.81 (81/100)" or "≈ 0.9999876543 (about 1 - 1.23e-5)".
+std::string headline_number(const Value& number, int digits);
+/// A number among others: "0.81" or "≈0.3333333333 (1/3)".
+std::string cell_number(const Value& number, int digits);
+/// A bound, rounded away from what it encloses.
+std::string bound_number(const Value& number, int digits, Rounding outward);
+/// For programs: the nearest double, except that what is not 0 or 1 stays so, and whole numbers are written whole.
+std::string machine_number(const Rational& number);
+/// Appends the levels, each between two `quote`s, with `separator` between them.
+void append_levels(std::string& text, VectorList::Vector levels, std::string_view separator,
+                   std::string_view quote = {});
+
+std::string json_string(std::string_view text);
+/// The text with the control characters that a terminal would obey made visible. Line ends and tabs stay.
+std::string harmless_text(std::string_view text);
+/// The columns that the text takes on a terminal.
+std::size_t display_width(std::string_view text);
+
+enum class Colour { kBold, kDim, kRed, kYellow, kCyan };
+std::string painted(std::string_view text, Colour colour, bool enabled);
+
+}  // namespace flowrel

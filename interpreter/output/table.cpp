@@ -1,0 +1,128 @@
+#include "interpreter/output/table.hpp"
+
+#include <algorithm>
+#include <flowrel/network.hpp>
+
+#include "interpreter/eval/describe.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Records with more fields than this between them are not of one kind.
+constexpr std::size_t kMostColumns = 200;
+
+/// Collects the keys of maps that can be the rows of one table.
+class Columns {
+ public:
+  void add(const Value& row) {
+    fits_ = fits_ && row.is_map();
+    if (!fits_) return;
+    for (const Map::Entry& entry : row.map()) keys_.add(entry.first, {});
+    fits_ = keys_.size() <= kMostColumns;
+  }
+  [[nodiscard]] bool fit() const { return fits_ && !keys_.empty(); }
+  [[nodiscard]] std::vector<std::string> header(std::vector<std::string> names = {}) const {
+    for (const Map::Entry& entry : keys_) names.push_back(plain_text(entry.first));
+    return names;
+  }
+  [[nodiscard]] std::vector<Value> cells(const Value& row, std::vector<Value> cells = {}) const {
+    for (const Map::Entry& entry : keys_) {
+      const Value* cell = row.map().find(entry.first);
+      cells.push_back(cell != nullptr ? *cell : Value());
+    }
+    return cells;
+  }
+
+ private:
+  Map keys_;
+  bool fits_ = true;
+};
+
+Table map_table(const Map& map) {
+  Columns columns;
+  for (const Map::Entry& entry : map) columns.add(entry.second);
+  const auto entry = [&map](std::size_t row) -> const Map::Entry& { return *(map.begin() + row); };
+  if (columns.fit()) {
+    return {columns.header({""}), true, map.size(),
+            [=](std::size_t row) { return columns.cells(entry(row).second, {entry(row).first}); }};
+  }
+  std::vector<std::string> header;
+  if (map.style() == Map::Style::kFlowDistribution) header = {"flow", "probability"};
+  return {header, true, map.size(), [=](std::size_t row) { return std::vector{entry(row).first, entry(row).second}; }};
+}
+
+std::optional<Table> list_table(const List& list) {
+  if (list.extent().depth < 2) return std::nullopt;
+  Columns columns;
+  bool all_lists = true;
+  list.for_each([&](const Value& item) {
+    columns.add(item);
+    all_lists = all_lists && item.is_list();
+  });
+  if (columns.fit()) {
+    return Table{columns.header(), false, list.size(),
+                 [&list, columns](std::size_t row) { return columns.cells(list.at(row)); }};
+  }
+  if (!all_lists) return std::nullopt;
+  return Table{{}, false, list.size(), [&list](std::size_t row) { return list.at(row).list().items(); }};
+}
+
+const char* kind_word(const Component& component) {
+  return component.kind == Component::Kind::kArc ? "arc" : component.kind == Component::Kind::kNode ? "node" : "source";
+}
+
+Table network_table(const Network& network) {
+  const std::vector<Component>& all = network.components();
+  const bool has_cost = std::any_of(all.begin(), all.end(), [](const Component& c) { return !c.cost.is_zero(); });
+  const bool has_lead = std::any_of(all.begin(), all.end(), [](const Component& c) { return !c.lead.is_zero(); });
+  std::vector<std::string> header = {"name", "from", "kind", "to", "capacity"};
+  if (has_cost) header.emplace_back("cost");
+  if (has_lead) header.emplace_back("lead");
+  return {header, false, all.size(), [&network, has_cost, has_lead](std::size_t row) {
+            const Component& c = network.components()[row];
+            const bool is_arc = c.kind == Component::Kind::kArc;
+            std::vector<Value> cells = {c.name, network.nodes()[c.from].name,
+                                        !is_arc             ? kind_word(c)
+                                        : c.is_undirected() ? "--"
+                                                            : "->",
+                                        is_arc ? Value(network.nodes()[c.to].name) : Value(),
+                                        c.capacity.is_certain() ? Value(c.capacity.max()) : Value(c.capacity)};
+            if (has_cost) cells.emplace_back(c.cost);
+            if (has_lead) cells.emplace_back(c.lead);
+            return cells;
+          }};
+}
+
+}  // namespace
+
+std::optional<Table> tabulate(const Value& value) {
+  if (value.is_network()) return network_table(value.network());
+  if (value.is_map() && !value.map().empty()) return map_table(value.map());
+  return value.is_list() ? list_table(value.list()) : std::nullopt;
+}
+
+Value network_record(const Network& network) {
+  const auto name = [&network](NodeId node) { return Value(network.nodes()[node].name); };
+  std::vector<Value> nodes;
+  for (const Node& node : network.nodes()) nodes.emplace_back(node.name);
+  std::vector<Value> sources;
+  for (const NodeId node : network.sources()) sources.push_back(name(node));
+  std::vector<Value> sinks;
+  for (const auto& [node, demand] : network.sinks()) {
+    sinks.push_back(Value::record({{"name", name(node)}, {"demand", demand ? Value(*demand) : Value()}}));
+  }
+  std::vector<Value> components;
+  for (const Component& c : network.components()) {
+    components.push_back(Value::record({{"name", c.name},
+                                        {"kind", kind_word(c)},
+                                        {"from", name(c.from)},
+                                        {"to", name(c.to)},
+                                        {"directed", Value::boolean(!c.is_undirected())},
+                                        {"capacity", Value(c.capacity)},
+                                        {"cost", c.cost},
+                                        {"lead", c.lead}}));
+  }
+  return Value::record({{"nodes", nodes}, {"sources", sources}, {"sinks", sinks}, {"components", components}});
+}
+
+}  // namespace flowrel

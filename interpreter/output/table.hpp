@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "interpreter/eval/value.hpp"
+
+namespace flowrel {
+
+/// A value laid out in rows and columns, for text and CSV. A cell that holds nothing is blank.
+struct Table {
+  std::vector<std::string> header;  // empty when the columns have no names
+  bool has_keys = false;            // the first column holds a map's keys
+  std::size_t rows = 0;
+  std::function<std::vector<Value>(std::size_t row)> row;
+};
+
+/// The table of a network, a map, a list of records or a list of lists. The value must outlive it.
+std::optional<Table> tabulate(const Value& value);
+
+/// A network as plain data: its nodes, sources, sinks and components.
+Value network_record(const Network& network);
+
+}  // namespace flowrel
