@@ -4,6 +4,8 @@ namespace flowrel {
 
 // Each group is defined in a file of its own. The reference shows them in the order of the list below.
 
+BuiltinGroup file_builtins();
+BuiltinGroup picture_builtins();
 BuiltinGroup inspection_builtins();
 BuiltinGroup number_builtins();
 BuiltinGroup list_builtins();
@@ -16,6 +18,8 @@ std::vector<BuiltinGroup> builtin_groups() {
       // Queries.
 
       // Files and pictures.
+      file_builtins(),
+      picture_builtins(),
 
       // General.
       inspection_builtins(),

@@ -107,6 +107,7 @@ std::string write_graphml(const GraphData& graph) {
 std::string write_dot(const GraphData& graph) {
   const bool directed = has_directed_edge(graph);
   std::string text = directed ? "digraph {\n" : "graph {\n";
+  if (!graph.attributes.empty()) text += "  graph" + dot_attributes(graph.attributes, false);
   for (const NodeData& node : graph.nodes) text += "  " + dot_quoted(node.id) + dot_attributes(node.attributes, false);
   for (const EdgeData& edge : graph.edges) {
     text +=

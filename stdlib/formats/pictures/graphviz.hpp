@@ -1,0 +1,21 @@
+#pragma once
+
+#include <flowrel/control.hpp>
+#include <string>
+#include <vector>
+
+#include "stdlib/formats/pictures/geometry.hpp"
+
+namespace flowrel::formats {
+
+struct LayoutJob {
+  std::string engine;  // such as "neato"
+  std::string dot;     // a graph whose nodes are named 0, 1, 2...
+};
+
+/// The places of the `nodes` nodes in each job, from Graphviz's library, which is loaded only now.
+/// Throws InputError if it is not installed.
+std::vector<std::vector<Point>> run_graphviz(const std::vector<LayoutJob>& jobs, std::size_t nodes,
+                                             const Control& control);
+
+}  // namespace flowrel::formats
