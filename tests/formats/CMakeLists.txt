@@ -1,1 +1,2 @@
-flowrel_test(formats_tests ${CMAKE_CURRENT_SOURCE_DIR} flowrel_formats)
+find_package(pugixml REQUIRED)
+flowrel_test(formats_tests ${CMAKE_CURRENT_SOURCE_DIR} flowrel_formats pugixml::pugixml)

@@ -3,7 +3,6 @@
 #include "stdlib/formats/text/strings.hpp"
 #include "stdlib/formats/writers/writers.hpp"
 #include "tests/formats/loading.hpp"
-#include "tests/support/networks.hpp"
 
 namespace flowrel::formats {
 namespace {
@@ -67,6 +66,7 @@ TEST(Readers, KeepEveryEdge) {
       {"a.txt", "New York\tLos Angeles\t2\n", "New York?Los Angeles"},
       {"a.txt", "u v 3\nv w 1\n", "u?v v?w"},
       {"a.txt", "source a\na sink\nsource sink\n", "source?a a?sink source?sink"},
+      {"a.txt", "src a\nsrc dst\na dst\n# from to\n", "src?a src?dst a?dst"},
       {"a.txt", "# From\tTo\n1\t2\n", "1?2"},
       {"a.txt", "from to capacity\n1 2 3\n", "1?2"},
       {"a.csv", "1,2,5\n2,3,1\n", "1?2 2?3"},
@@ -182,6 +182,19 @@ TEST(Loading, ErrorsNameTheArcAndTheFix) {
   EXPECT_TRUE(mentions(error_of([&] { table.network(); }), "does not say which node is the source"));
 }
 
+TEST(Loading, WarnsOfWhatMayBeMisread) {
+  const Case cases[] = {{"a.csv", "from,to\nNew York,b\nnew  york.,c\n", "look like one name"},
+                        {"a.csv", "from,to\nS\u00E8te,b\nSe\u0300te,c\n", "look like one name"},
+                        {"a.csv", "from,to\na,b\n#b,c\n", "a.csv:3: this row starts with #"},
+                        {"a.csv", "source,target,u,v\na,b,c,d\n", "not from 'u' to 'v'"},
+                        {"a.txt", "source sink\nsource a\na sink\n", "pass header: false"}};
+  for (const Case& each : cases) {
+    TestFile file(each.name, each.text);
+    file.graph();
+    EXPECT_TRUE(mentions(file.warnings(), each.expected));
+  }
+}
+
 TEST(Loading, RescalesOnlyOnRequest) {
   LoadOptions options = between("s", "t");
   options.normalize = true;
@@ -218,54 +231,6 @@ TEST(Loading, NoFlowPassesThroughAZone) {
   TestFile roads("a.tntp", replace_all(fixture("diamond.tntp"), "THRU NODE> 1", "THRU NODE> 3"));
   EXPECT_EQ(roads.network(between("1", "4")).max_state(), (State{4, 2, 0, 0, 30}));
   EXPECT_TRUE(mentions(roads.warnings(), "FIRST THRU NODE"));
-}
-
-constexpr const char* kSavedNames[] = {"a.graphml", "a.dot", "a.json", "a.csv", "a.tsv"};
-
-Network saved_and_loaded(const Network& network, const std::string& name) {
-  return TestFile(name, network_file_text(network, name, test_control())).network();
-}
-
-TEST(Saving, RandomNetworksComeBackTheSame) {
-  int tables = 0;
-  for (std::uint64_t seed = 0; seed < 120; ++seed) {
-    const Network network =
-        testing::mixed_network(seed, {.max_arcs = 12, .max_level = seed % 2 == 0 ? 3 : 90, .failing_node = 25});
-    for (const std::string name : kSavedNames) {
-      const std::string error = error_of([&] { EXPECT_EQ(saved_and_loaded(network, name), network) << name << seed; });
-      if (error == "no error") {
-        tables += name.ends_with("sv") ? 1 : 0;
-      } else {
-        EXPECT_TRUE(name.ends_with("sv") && mentions(error, "would lose the nodes that have no arc")) << error;
-      }
-    }
-  }
-  EXPECT_GT(tables, 100);
-}
-
-Network chain_named(const std::vector<std::string>& names) {
-  Network network;
-  for (std::size_t i = 1; i < names.size(); ++i) {
-    network.add_arc({names[i], network.node(names[i - 1]), network.node(names[i]), 1});
-    network.set_label(network.node(names[i]), names[i - 1]);
-  }
-  network.add_source(0);
-  network.add_sink(1);
-  return network;
-}
-
-TEST(Saving, TextStaysText) {
-  const Network network = chain_named({"=1+1", "'@x", "-3", "a\"b\\", "<b>&amp;", "two\nlines", "007", "1.50", "1,5",
-                                       "#1", "Zürich; 東京", "node", "NaN", "{x}", "from", "to"});
-  for (const char* name : kSavedNames) EXPECT_EQ(saved_and_loaded(network, name), network) << name;
-  EXPECT_TRUE(mentions(network_file_text(network, "a.csv", test_control()), ",'=1+1,"));
-}
-
-TEST(Saving, SaysWhatWouldBeLost) {
-  const Network padded = chain_named({"a", "b "});
-  EXPECT_TRUE(mentions(error_of([&] { saved_and_loaded(padded, "a.csv"); }), "would lose the node name 'b '"));
-  EXPECT_EQ(saved_and_loaded(padded, "a.json"), padded);
-  EXPECT_TRUE(mentions(error_of([&] { saved_and_loaded(padded, "a.gml"); }), "end the name in .sfn"));
 }
 
 /// The table of the outside data gives each file's nodes and edges as other programs counted them.

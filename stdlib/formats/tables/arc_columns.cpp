@@ -154,14 +154,9 @@ bool names_both_ends(const Row& row) {
   const Headings names = folded_headings(row);
   const auto ends = end_columns(names);
   if (ends.empty()) return false;
-  const auto [from, to] = ends.front();
-  if (names[from] == "from") return true;
-  // "u v 3" and "source sink 3" are edges between nodes of those names. A wide header has several levels.
-  const auto numbers = std::count_if(row.cells.begin(), row.cells.end(), looks_like_number);
-  const bool could_be_nodes = names[from].size() == 1 || names[to] == "sink" || names[to] == "end" ||
-                              is_digit(names[from].back()) || names[from] == "nodea";
-  return numbers != 1 &&
-         (!could_be_nodes || row.line == 1 || row.cells.size() > 3 || (numbers == 0 && row.cells.size() == 3));
+  // "source sink 3" is an edge between nodes of those names, while a wide header has several levels.
+  return names[ends.front().first] == "from" ||
+         std::count_if(row.cells.begin(), row.cells.end(), looks_like_number) != 1;
 }
 
 }  // namespace flowrel::formats

@@ -15,6 +15,27 @@ namespace {
 /// The rows of one arc: one in the wide layout, one a level in the long layout.
 using ArcRows = std::vector<const Row*>;
 
+/// The first byte of the accents that macOS keeps apart from their letters, U+0300 to U+033F.
+constexpr char kCombiningMark = '\xCC';
+
+/// A name without its case, spaces and final period, and perhaps with every accented Latin letter as '?'.
+std::string outline_of(std::string_view id, bool blur_accents) {
+  if (id.ends_with('.')) id.remove_suffix(1);
+  std::string outline;
+  for (std::size_t i = 0; i < id.size(); ++i) {
+    if (blur_accents && id[i] == kCombiningMark && !outline.empty()) {
+      outline.back() = '?';
+      ++i;
+    } else if (blur_accents && (id[i] == '\xC3' || id[i] == '\xC4' || id[i] == '\xC5')) {
+      outline += '?';
+      ++i;
+    } else if (id[i] != ' ') {
+      outline += id[i];
+    }
+  }
+  return lowercase(outline);
+}
+
 class ArcTableReader {
  public:
   ArcTableReader(Source& source, const Table& table)
@@ -34,7 +55,7 @@ class ArcTableReader {
       source_.pulse();
       if (!rows.empty()) add_arc(rows, spans_rows);
     }
-    warn_of_ids_in_two_cases();
+    warn_of_doubtful_ids();
     return std::move(graph_);
   }
 
@@ -229,15 +250,25 @@ class ArcTableReader {
     graph_.add_edge(std::move(edge));
   }
 
-  void warn_of_ids_in_two_cases() {
-    std::unordered_map<std::string, const NodeData*> by_lowercase;
+  /// A table declares no nodes, so a slip in a name would quietly make a new one.
+  void warn_of_doubtful_ids() {
+    const std::vector<std::string>& headings = table_.header.cells;
+    if (headings.size() == 2 && graph_.find_node(headings[0]) && graph_.find_node(headings[1])) {
+      source_.warn(table_.header.line,
+                   "this line is read as the header, though it names two nodes; if it is an edge, pass header: false");
+    }
+    const bool has_loose_accents = std::any_of(graph_.nodes.begin(), graph_.nodes.end(), [](const NodeData& node) {
+      return node.id.find(kCombiningMark) != std::string::npos;
+    });
+    std::unordered_map<std::string, const NodeData*> by_outline;
     for (const NodeData& node : graph_.nodes) {
       // Single letters in both cases are usual in papers.
       if (node.id.size() == 1) continue;
-      const auto [place, is_new] = by_lowercase.try_emplace(lowercase(node.id), &node);
+      const auto [place, is_new] = by_outline.try_emplace(outline_of(node.id, has_loose_accents), &node);
       if (is_new) continue;
-      source_.warn(node.line, fmt::format("{} and {} differ only in case, and are read as two nodes",
-                                          in_quotes(node.id), in_quotes(place->second->id)));
+      source_.warn(node.line,
+                   fmt::format("{} and {} look like one name, but are spelt differently and read as two nodes",
+                               in_quotes(node.id), in_quotes(place->second->id)));
     }
   }
 

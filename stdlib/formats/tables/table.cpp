@@ -58,6 +58,19 @@ bool is_title(const std::vector<Row>& rows, std::size_t index) {
                            (row.cells.size() < next.cells.size() && !has_number(next)));
 }
 
+/// Whether the rows above this one can be a title, so that no data is dropped by taking it for the header.
+bool follows_only_titles(const std::vector<Row>& rows, std::size_t index, char delimiter) {
+  constexpr std::ptrdiff_t kMostTitleLines = 3;
+  const Row& row = rows[index];
+  const auto above =
+      std::count_if(rows.begin(), rows.begin() + index, [](const Row& each) { return !each.is_comment; });
+  if (above == 0) return true;
+  if (row.is_comment || (delimiter == kBlanks && above > kMostTitleLines)) return false;
+  const Row& previous = rows[index - 1];
+  // Only an edge, of two nodes, can be mistaken for a header.
+  return row.cells.size() > 2 || previous.number + 1 < row.number || filled_cells(previous) != 2;
+}
+
 void name_columns(const Source& source, Row& header) {
   std::set<std::string> seen;
   for (std::size_t i = 0; i < header.cells.size(); ++i) {
@@ -94,7 +107,7 @@ std::optional<TableLayout> find_header(std::string_view text, bool (*is_header)(
     for (std::size_t i = 0; i < rows.size(); ++i) {
       // A comment that lists the columns gives way to a real header.
       const std::pair rank(rows[i].is_comment, rows[i].line);
-      if ((best && rank >= best_rank) || !is_header(rows[i])) continue;
+      if ((best && rank >= best_rank) || !is_header(rows[i]) || !follows_only_titles(rows, i, delimiter)) continue;
       const bool has_next = i + 1 < rows.size();
       if (delimiter == kBlanks && has_next && rows[i + 1].cells.size() != rows[i].cells.size()) continue;
       best = {delimiter, rows[i].line};

@@ -1,0 +1,152 @@
+#include <dlfcn.h>
+
+#include <atomic>
+#include <pugixml.hpp>
+
+#include "stdlib/formats/pictures/axis.hpp"
+#include "stdlib/formats/pictures/drawing.hpp"
+#include "stdlib/formats/pictures/looks.hpp"
+#include "stdlib/formats/pictures/plot.hpp"
+#include "stdlib/formats/pictures/svg.hpp"
+#include "tests/formats/loading.hpp"
+#include "tests/support/networks.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+/// The texts of a picture, which must be well-formed, with none over another or off the page.
+std::multiset<std::string> checked_texts(const std::string& svg) {
+  pugi::xml_document document;
+  EXPECT_TRUE(document.load_string(svg.c_str()));
+  EXPECT_EQ(svg.find("nan"), std::string::npos);
+  const pugi::xml_node paper = document.child("svg").child("rect");
+  const Point corner{paper.attribute("x").as_double(), paper.attribute("y").as_double()};
+  const Box page{corner, corner + Point{paper.attribute("width").as_double(), paper.attribute("height").as_double()}};
+  std::multiset<std::string> texts;
+  std::vector<Box> boxes;
+  for (const pugi::xpath_node& found : document.select_nodes("//text")) {
+    const pugi::xml_node text = found.node();
+    const double font = text.attribute("font-size").as_double();
+    const Point size = text_size(text.child_value(), {.size = font});
+    const std::string anchor = text.attribute("text-anchor").value();
+    const double shift = anchor == "start" ? size.x / 2 : anchor == "end" ? -size.x / 2 : 0;
+    const Point centre{text.attribute("x").as_double() + shift, text.attribute("y").as_double() - 0.35 * font};
+    const Box box = Box::around(centre, text.attribute("transform") ? Point{size.y, size.x} : size);
+    EXPECT_TRUE(page.contains(box.low) && page.contains(box.high)) << text.child_value();
+    for (const Box& earlier : boxes) EXPECT_FALSE(box.overlaps(earlier)) << text.child_value();
+    boxes.push_back(box);
+    texts.insert(text.child_value());
+  }
+  return texts;
+}
+
+class Drawings : public ::testing::Test {
+ protected:
+  void SetUp() override {
+    if (::dlopen("libgvc.so.6", RTLD_LAZY) == nullptr) GTEST_SKIP() << "Graphviz is not installed";
+  }
+  std::string svg(const Network& network, const Drawing& drawing) {
+    return network_svg(network, drawing, test_control(), warnings_);
+  }
+
+  std::vector<std::string> warnings_;
+};
+
+TEST_F(Drawings, NameEveryNodeAndArcWithoutOverlap) {
+  for (std::uint64_t seed = 0; seed < 12; ++seed) {
+    const Network network = testing::mixed_network(seed, {.max_nodes = 10, .max_arcs = 16});
+    const std::multiset<std::string> texts = checked_texts(svg(network, {.title = "Random"}));
+    for (const Node& node : network.nodes()) EXPECT_EQ(texts.count(node.name), 1) << seed;
+    for (const Component& component : network.components()) EXPECT_EQ(texts.count(component.name), 1) << seed;
+    EXPECT_EQ(texts.count("source"), network.sources().size()) << seed;
+  }
+  EXPECT_TRUE(warnings_.empty());
+}
+
+TEST_F(Drawings, ShowStatesAndShadesAndKeepTextAsText) {
+  Network network = testing::grid_network(2, 2, testing::four_state_line());
+  network.set_label(1, "<b>&amp;\"\\N");
+  const Drawing drawing{.title = "</svg>",
+                        .highlighted = {1},
+                        .state = State{0, 1, 3, 3},
+                        .shades = {{2, {1, 4}}, {3, 1}},
+                        .shade_title = "risk"};
+  const std::string picture = svg(network, drawing);
+  const std::multiset<std::string> texts = checked_texts(picture);
+  for (const char* text : {"<b>&amp;\"\\N", "</svg>", "a1: 0/3", "a2: 1/3", "a3: 3/3, 0.25", "risk"}) {
+    EXPECT_EQ(texts.count(text), 1) << text;
+  }
+  for (const std::string& mark : {shade_colour(0.25), std::string(kHighlightGlow), std::string("dasharray")}) {
+    EXPECT_TRUE(mentions(picture, mark));
+  }
+  EXPECT_EQ(svg(network, drawing), picture);
+}
+
+TEST_F(Drawings, PartNodesThatWereGivenOnePosition) {
+  const Network network = testing::grid_network(2, 3, 1);
+  EXPECT_EQ(checked_texts(svg(network, {.positions = std::vector<Point>(6)})).count("sink"), 1);
+}
+
+TEST_F(Drawings, StopWhenInterrupted) {
+  const std::atomic<bool> pressed = true;
+  Control control;
+  control.set_interrupt_flag(&pressed);
+  EXPECT_THROW(network_svg(testing::grid_network(30, 30, 1), {.layout = "neato"}, control, warnings_), Interrupted);
+}
+
+TEST(DotDrawing, IsStyledAndStillHoldsTheNetwork) {
+  const Network network = testing::mixed_network(5, {.failing_node = 50});
+  const std::string dot = network_dot(network, {.title = "\"", .shades = {{0, 2}}});
+  EXPECT_TRUE(mentions(dot, shade_colour(1)));
+  EXPECT_EQ(TestFile("a.dot", dot).network(), network);
+}
+
+std::string tick_labels(const Rational& low, const Rational& high, const Axis::Wishes& wishes = {}) {
+  const Axis axis(low, high, wishes);
+  std::string labels;
+  for (const Tick& tick : axis.ticks()) labels += tick.label + '|';
+  return labels;
+}
+
+TEST(Axes, HaveRoundTicksThatDiffer) {
+  const Rational tiny = Rational(10).pow(-400);
+  EXPECT_EQ(tick_labels({13, 100}, {97, 100}), "0|0.2|0.4|0.6|0.8|1.0|");
+  EXPECT_EQ(tick_labels(0, 2, {.is_whole = true}), "0|1|2|");
+  EXPECT_EQ(tick_labels(1 - 3 * tiny, 1, {.most_ticks = 4}), "1 - 3e-400|1 - 2e-400|1 - 1e-400|1|");
+  EXPECT_EQ(tick_labels({1, 500}, {1, 2}, {.is_log = true}), "0.001|0.01|0.1|1|");
+  EXPECT_DOUBLE_EQ(Axis(tiny, 1, {.is_log = true}).share(Rational(10).pow(-100)), 0.75);
+  EXPECT_EQ(short_number({99999, 100000}), "0.99999");
+}
+
+TEST(Plots, LabelsNeverOverlap) {
+  testing::Dice dice(1);
+  for (int round = 0; round < 90; ++round) {
+    Plot plot{static_cast<Plot::Kind>(round % 3), {}, "Title", "across", "up", false, round % 2 == 0};
+    const Rational x_unit = Rational(10).pow(dice.between(-8, 12));
+    const Rational y_unit = Rational(10).pow(dice.between(-30, 9));
+    for (int count = plot.kind == Plot::Kind::kNamedBars ? 1 : dice.between(1, 4); count > 0; --count) {
+      Series& series = plot.series.emplace_back(Series{"curve", {}});
+      for (int x = dice.between(1, 25); x > 0; --x)
+        series.samples.push_back({x * x_unit, round % 5 / 4 + dice.between(1, 99) * y_unit, "bar"});
+    }
+    std::vector<std::string> warnings;
+    const std::multiset<std::string> texts = checked_texts(plot_svg(plot, test_control(), warnings));
+    EXPECT_TRUE(texts.contains("across") && texts.contains("up") && texts.contains("Title")) << round;
+  }
+}
+
+TEST(Plots, BarsAreAsTallAsTheirValues) {
+  std::vector<std::string> warnings;
+  Plot plot{.kind = Plot::Kind::kBars, .series = {{"", {{0, {1, 4}}, {1, 0}, {2, {3, 4}}}}}};
+  pugi::xml_document document;
+  document.load_string(plot_svg(plot, test_control(), warnings).c_str());
+  const pugi::xpath_node_set bars = document.select_nodes("//rect[@fill != 'white']/@height");
+  ASSERT_EQ(bars.size(), 3);
+  EXPECT_NEAR(bars[2].attribute().as_double() / bars[0].attribute().as_double(), 3, 0.01);
+  plot.log_y = true;
+  plot_svg(plot, test_control(), warnings);
+  EXPECT_TRUE(mentions(warnings.at(0), "leaves out 1 of the points"));
+}
+
+}  // namespace
+}  // namespace flowrel::formats
