@@ -6,6 +6,10 @@ namespace flowrel {
 
 BuiltinGroup file_builtins();
 BuiltinGroup picture_builtins();
+BuiltinGroup estimate_builtins();
+BuiltinGroup flow_builtins();
+BuiltinGroup point_builtins();
+BuiltinGroup quickest_builtins();
 BuiltinGroup inspection_builtins();
 BuiltinGroup number_builtins();
 BuiltinGroup list_builtins();
@@ -16,6 +20,10 @@ std::vector<BuiltinGroup> builtin_groups() {
   // clang-format off
   return {
       // Queries.
+      estimate_builtins(),
+      flow_builtins(),
+      point_builtins(),
+      quickest_builtins(),
 
       // Files and pictures.
       file_builtins(),

@@ -50,7 +50,6 @@ bool CheapestFlow::send(const State& levels, Capacity demand) {
 
 // Dijkstra's algorithm. The potentials keep the price of every edge with room from being negative.
 bool CheapestFlow::find_cheapest_path() {
-  constexpr Cost kFar = Cost{1} << 125;
   pulse_();
   distance_.assign(shape_.vertex_count(), kFar);
   distance_[source_] = 0;
@@ -75,6 +74,11 @@ bool CheapestFlow::find_cheapest_path() {
   if (distance_[sink_] == kFar) return false;
   for (NodeId v = 0; v < shape_.vertex_count(); ++v) potential_[v] += std::min(distance_[v], distance_[sink_]);
   return true;
+}
+
+void CheapestFlow::source_side(std::vector<std::uint8_t>& side) const {
+  side.clear();
+  for (const Cost distance : distance_) side.push_back(distance == kFar ? 0 : 1);
 }
 
 Capacity CheapestFlow::usage(std::size_t link) const {

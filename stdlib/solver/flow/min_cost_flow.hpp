@@ -19,7 +19,16 @@ class CheapestFlow {
   /// What the link carries after a `send` that succeeded.
   [[nodiscard]] Capacity usage(std::size_t link) const;
 
+  /// After a `send` that failed: whether for the budget, and not for want of a path.
+  [[nodiscard]] bool ran_out_of_money() const { return distance_[sink_] != kFar; }
+  /// If for the budget: what one more unit at the vertex was worth, an optimal solution of the dual problem.
+  [[nodiscard]] Cost potential(NodeId vertex) const { return potential_[vertex]; }
+  /// If not: the vertices that the source could still reach.
+  void source_side(std::vector<std::uint8_t>& side) const;
+
  private:
+  static constexpr Cost kFar = Cost{1} << 125;
+
   bool find_cheapest_path();
 
   ResidualShape shape_;
