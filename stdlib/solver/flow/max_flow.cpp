@@ -148,26 +148,6 @@ void Flow::source_side(VertexSet& side) { mark_reachable(source_, true, side); }
 
 void Flow::sink_side(VertexSet& side) { mark_reachable(sink_, false, side); }
 
-// A vertex is ample if its edges from ample vertices have that much room together: any cut before it either cuts all
-// those edges or lies before one of those vertices.
-void Flow::ample_side(End end, Capacity amount, VertexSet& side) {
-  pulse_();
-  side.assign(shape_.vertex_count(), 0);
-  lacking_.assign(shape_.vertex_count(), amount);
-  queue_[0] = end == End::kSource ? source_ : sink_;
-  side[queue_[0]] = 1;
-  for (int front = 0, back = 1; front < back; ++front) {
-    for (EdgeId edge = shape_.begin(queue_[front]), last = shape_.end(queue_[front]); edge < last; ++edge) {
-      const NodeId other = shape_.head(edge);
-      if (side[other] != 0) continue;
-      lacking_[other] -= now_.room[end == End::kSource ? edge : shape_.mate(edge)];
-      if (lacking_[other] > 0) continue;
-      side[other] = 1;
-      queue_[back++] = other;
-    }
-  }
-}
-
 bool Flow::joins(std::size_t link, const VertexSet& from, const VertexSet& to) const {
   const auto crosses = [&](EdgeId edge) {
     return edge != kNoEdge && from[shape_.tail(edge)] != 0 && to[shape_.head(edge)] != 0;

@@ -43,10 +43,6 @@ class Flow {
   void source_side(VertexSet& side);
   /// The vertices that could send more to the sink.
   void sink_side(VertexSet& side);
-  enum class End { kSource, kSink };
-  /// Vertices that could each get `amount` more from the source, or send it to the sink. One quick pass, which may miss
-  /// some that could.
-  void ample_side(End end, Capacity amount, VertexSet& side);
   /// Whether the link leads from a vertex of `from` to one of `to`.
   [[nodiscard]] bool joins(std::size_t link, const VertexSet& from, const VertexSet& to) const;
 
@@ -73,7 +69,6 @@ class Flow {
   std::vector<EdgeId> next_edge_;
   std::vector<NodeId> queue_;
   std::vector<EdgeId> path_;
-  std::vector<Capacity> lacking_;
 };
 
 }  // namespace flowrel

@@ -4,7 +4,7 @@
 #include <deque>
 #include <flowrel/diophantine.hpp>
 
-#include "stdlib/solver/flow/max_flow.hpp"
+#include "stdlib/solver/flow/headroom.hpp"
 #include "stdlib/solver/points/cut_search.hpp"
 #include "stdlib/solver/points/search_limits.hpp"
 
@@ -26,6 +26,8 @@ class PrunedSearch {
         pulse_(control),
         begun_(problem.graph, control),
         hoped_(problem.graph, control),
+        from_source_(problem.graph, begun_, Headroom::End::kSource),
+        to_sink_(problem.graph, begun_, Headroom::End::kSink),
         state_(problem.maxima) {}
 
   Rational run() {
@@ -88,6 +90,7 @@ class PrunedSearch {
   void extend(std::size_t first, Capacity left, std::size_t depth) {
     if (left == 0) return accept(true);
     if (room_from_[first] < left) return;
+    if (left == 1) return place_last_unit(first);
     if (depth == frames_.size()) frames_.emplace_back();
     Frame& frame = frames_[depth];
     if (mark_ample(first, left, frame.ample)) return accept_family(first, left);
@@ -100,6 +103,26 @@ class PrunedSearch {
     }
     if (left <= kNearlyDone) return;
     while (k-- > first) hoped_.set_level(ways_[k].link, top(k));
+  }
+
+  /// Most of the search ends here, where the headroom is known exactly and so decides nearly every candidate.
+  void place_last_unit(std::size_t first) {
+    from_source_.measure(2);
+    to_sink_.measure(2);
+    for (std::size_t k = first; k < ways_.size(); ++k) {
+      const Way& way = ways_[k];
+      if (!from_source_.is_ample(way.tail)) continue;
+      state_[way.link] = 1;
+      if (to_sink_.is_ample(way.head)) {
+        accept(false);
+      } else if (top(k) == 1) {  // a saturated component may use up its head's room
+        before_last_unit_ = begun_.snapshot();
+        begun_.set_level(way.link, 1);
+        if (is_sound(0)) accept(true);
+        begun_.restore(before_last_unit_);
+      }
+      state_[way.link] = 0;
+    }
   }
 
   /// Tries component k at each level from `least` up, while that is sound.
@@ -144,10 +167,11 @@ class PrunedSearch {
   /// True if every component from `first` on is ample, so that any ending is sound.
   bool mark_ample(std::size_t first, Capacity left, std::vector<std::uint8_t>& ample) {
     ample.resize(ways_.size());
-    begun_.ample_side(Flow::End::kSource, left + 1, side_);
-    for (std::size_t k = first; k < ways_.size(); ++k) ample[k] = side_[ways_[k].tail];
-    begun_.ample_side(Flow::End::kSink, left + 1, side_);
-    for (std::size_t k = first; k < ways_.size(); ++k) ample[k] &= side_[ways_[k].head];
+    from_source_.measure(left + 1);
+    to_sink_.measure(left + 1);
+    for (std::size_t k = first; k < ways_.size(); ++k) {
+      ample[k] = from_source_.is_ample(ways_[k].tail) && to_sink_.is_ample(ways_[k].head) ? 1 : 0;
+    }
     return std::find(ample.begin() + first, ample.end(), 0) == ample.end();
   }
 
@@ -192,11 +216,13 @@ class PrunedSearch {
   Pulse pulse_;
   Flow begun_;  // the undecided components at 0
   Flow hoped_;  // the undecided components at their maxima
+  Headroom from_source_, to_sink_;
   State state_;
   const Ways* cut_ = nullptr;
   Ways ways_;        // the cut's components
   State room_from_;  // the sum of their maxima from each one on
   std::deque<Frame> frames_;
+  Flow::Snapshot before_last_unit_;
   VertexSet side_;
   std::uint64_t visited_ = 0;
   Rational counted_;

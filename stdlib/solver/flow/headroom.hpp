@@ -1,0 +1,34 @@
+#pragma once
+
+#include "stdlib/solver/flow/max_flow.hpp"
+
+namespace flowrel {
+
+/// Finds, with no flow computation, vertices that could each get some amount more from the source, or send it to the
+/// sink. For an amount of 1 or 2 it finds them all; for more it may miss some.
+class Headroom {
+ public:
+  enum class End { kSource, kSink };
+  static constexpr Capacity kMostFoundExactly = 2;
+
+  /// Follows `flow` as it changes.
+  Headroom(const FlowGraph& graph, const Flow& flow, End end);
+
+  void measure(Capacity amount);
+  [[nodiscard]] bool is_ample(NodeId vertex) const { return lacking_[vertex] <= 0; }
+
+ private:
+  [[nodiscard]] Capacity room(EdgeId edge) const { return flow_.room(forward_ ? edge : shape_.mate(edge)); }
+  void spread();
+  void find_meeting_points();
+
+  const Flow& flow_;
+  const ResidualShape& shape_;
+  bool forward_;
+  NodeId start_;
+  std::vector<Capacity> lacking_;
+  std::vector<NodeId> fresh_;  // ample, and not yet spread from
+  std::vector<NodeId> entry_, queue_;
+};
+
+}  // namespace flowrel
