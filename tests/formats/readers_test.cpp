@@ -123,6 +123,7 @@ TEST(Readers, RefuseWhatWouldExhaustTheMachine) {
   const Case cases[] = {{"a.json", repeated("["), "levels of nesting"},
                         {"a.gml", "graph [" + repeated("a ["), "levels of nesting"},
                         {"a.dot", "graph" + repeated("{"), "levels of nesting"},
+                        {"a.csv", "from,to\n" + repeated("a,"), "a.csv:2: the row passes the limit of 16384 columns"},
                         {"a.max", "p max 99999999999 0", "limit of 2000000 nodes"}};
   for (const Case& each : cases) {
     EXPECT_TRUE(mentions(error_of<LimitError>([&] { TestFile(each.name, each.text).graph(); }), each.expected));
@@ -200,6 +201,17 @@ TEST(Loading, RescalesOnlyOnRequest) {
   options.normalize = true;
   const Network network = TestFile("a.csv", "from,to,0,1,2\ns,t,0.333,0.333,0.333\n").network(options);
   EXPECT_EQ(network.components()[0].capacity.at_least(2), Rational(1, 3));
+}
+
+TEST(Loading, APercentSignMayStandInTheHeading) {
+  const Network network = TestFile("a.csv", "from,to,P0 (%),P1 (%)\ns,t,5,95%\n").network(between("s", "t"));
+  EXPECT_EQ(network.components()[0].capacity.at_least(1), Rational(19, 20));
+}
+
+TEST(Loading, WarnsWhenAnIdIsAnotherNodesLabel) {
+  TestFile file("a.gml", R"(graph [ node [ id 0 label "1" ] node [ id 1 label "2" ] node [ id 2 label "3" ] ])");
+  EXPECT_EQ(file.network(between("1", "3")).sources(), std::vector<NodeId>{1});
+  EXPECT_TRUE(mentions(file.warnings(), "not the one with that label, whose id is '0'"));
 }
 
 TEST(Loading, UnnamedRowsAreOneArcOnlyIfTheyMakeADistribution) {

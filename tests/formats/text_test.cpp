@@ -27,12 +27,14 @@ TEST(Encoding, EveryUsualEncodingGivesTheSameText) {
 }
 
 TEST(Encoding, RefusesWhatIsNotOneText) {
-  const std::pair<std::string, std::string> cases[] = {{"PK\x03\x04....xl/workbook.xml", "save it as CSV"},
-                                                       {"\x1F\x8B\x08", "gzip"},
-                                                       {"\xFF\xFE"s + "a\0b"s, "cut short"},
-                                                       {"\xFF\xFE\x3D\xD8"s + "a\0"s, "damaged"},
-                                                       {"é\n\xE9\n", "f:2: the file is UTF-8"},
-                                                       {"abc\nde\0fgh"s, "f:2: this is not a text file"}};
+  const std::pair<std::string, std::string> cases[] = {
+      {"PK\x03\x04....xl/workbook.xml", "save it as CSV"},
+      {"\x1F\x8B\x08", "gzip"},
+      {"\xFF\xFE"s + "a\0b"s, "cut short"},
+      {"\xFF\xFE\x3D\xD8"s + "a\0"s, "damaged"},
+      {"é\n\xE9\n", "f:2: the file looks like UTF-8"},
+      {"a\n\xCA\xE8\xE5\xE2", "f:2: the text here is in none of the encodings"},
+      {"abc\nde\0fgh"s, "f:2: this is not a text file"}};
   for (const auto& each : cases) EXPECT_TRUE(mentions(error_of([&] { decode_text(each.first, "f"); }), each.second));
 }
 

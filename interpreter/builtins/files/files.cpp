@@ -2,12 +2,16 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "grammar/parser.hpp"
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/network/build_network.hpp"
 #include "stdlib/formats/readers/readers.hpp"
 #include "stdlib/formats/text/input_file.hpp"
 #include "stdlib/formats/text/output_file.hpp"
+#include "stdlib/formats/text/strings.hpp"
 #include "stdlib/formats/writers/writers.hpp"
 
 namespace flowrel {
@@ -175,9 +179,22 @@ Value load_builtin(Call& call) {
   return network;
 }
 
+/// The file's own name where a model can use it as one, so that an import of town.sfn defines `town`.
+std::string network_name_for(std::string_view path) {
+  path.remove_prefix(path.rfind('/') + 1);
+  const std::string_view stem = path.substr(0, path.find('.'));
+  const auto is_word_part = [](char c) { return formats::is_letter(c) || formats::is_digit(c) || c == '_'; };
+  const auto& reserved = keywords();
+  const bool is_name = !stem.empty() && formats::is_letter(stem[0]) &&
+                       std::all_of(stem.begin(), stem.end(), is_word_part) &&
+                       std::find(reserved.begin(), reserved.end(), stem) == reserved.end();
+  return std::string(is_name ? stem : "saved");
+}
+
 Value save_builtin(Call& call) {
   const std::string path = call["path"].string();
-  const std::string text = formats::network_file_text(call["g"].network(), path, call.control());
+  const std::string text =
+      formats::network_file_text(call["g"].network(), path, call.control(), network_name_for(path));
   call.solve();
   call["path"].blamed([&] { formats::write_file_inside(call.out_dir(), path, text); });
   return {};

@@ -101,8 +101,8 @@ class NetworkBuilder {
     if (graph_.nodes.empty()) throw InputError(fmt::format("{} holds no nodes and no arcs", graph_.file));
     Pulse pulse(control, 64);
     for (const NodeData& node : graph_.nodes) network_.set_label(network_.node(node.id), node.label());
-    const auto sources = choose_terminals(graph_, options_.sources, "source");
-    for (const ChosenTerminal& sink : choose_terminals(graph_, options_.sinks, "sink")) add_sink(sink);
+    const auto sources = choose_terminals(graph_, options_.sources, "source", warnings_);
+    for (const ChosenTerminal& sink : choose_terminals(graph_, options_.sinks, "sink", warnings_)) add_sink(sink);
     const std::vector<NodeComponent> of_nodes = node_components(sources);
     std::vector<std::string> names = arc_names(graph_);
     auto next = of_nodes.begin();

@@ -24,11 +24,19 @@ std::string some_nodes(const GraphData& graph) {
 /// Finds nodes by id, or failing that by label, or failing that as 7 finds 07 or 7.0.
 class NodeFinder {
  public:
-  explicit NodeFinder(const GraphData& graph) : graph_(graph) {}
+  NodeFinder(const GraphData& graph, std::vector<std::string>& warnings) : graph_(graph), warnings_(warnings) {}
 
   std::size_t find(const std::string& name, const std::string& role) {
-    if (const auto by_id = graph_.find_node(name)) return *by_id;
     if (by_label_.empty()) index_nodes();
+    if (const auto by_id = graph_.find_node(name)) {
+      // NetworkX's GML numbers the nodes from 0, and keeps their own numbers as labels.
+      if (by_label_.contains(name) && graph_.nodes[*by_id].label() != name) {
+        warnings_.push_back(
+            fmt::format("{}: the {} is the node with the id {}, not the one with that label, whose id is {}",
+                        graph_.file, role, in_quotes(name), in_quotes(graph_.nodes[by_label_[name][0]].id)));
+      }
+      return *by_id;
+    }
     const auto& index = by_label_.contains(name) ? by_label_ : by_number_;
     const auto found = index.find(name);
     if (found == index.end()) fail_unknown(name, role);
@@ -62,6 +70,7 @@ class NodeFinder {
   }
 
   const GraphData& graph_;
+  std::vector<std::string>& warnings_;
   std::unordered_map<std::string, std::vector<std::size_t>> by_label_;
   std::unordered_map<std::string, std::vector<std::size_t>> by_number_;
 };
@@ -84,9 +93,9 @@ std::optional<Capacity> whole_attribute(const GraphData& graph, const NodeData& 
 }
 
 std::vector<ChosenTerminal> choose_terminals(const GraphData& graph, const std::vector<Terminal>& named,
-                                             const std::string& role) {
+                                             const std::string& role, std::vector<std::string>& warnings) {
   std::vector<ChosenTerminal> chosen;
-  NodeFinder finder(graph);
+  NodeFinder finder(graph, warnings);
   chosen.reserve(named.size());
   for (const Terminal& terminal : named) chosen.push_back({finder.find(terminal.node, role), terminal});
   if (!named.empty()) return chosen;

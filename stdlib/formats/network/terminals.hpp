@@ -13,7 +13,7 @@ struct ChosenTerminal {
 
 /// The nodes that the model names, or if it names none, those that have the `role` "source" or "sink" in the file.
 std::vector<ChosenTerminal> choose_terminals(const GraphData& graph, const std::vector<Terminal>& named,
-                                             const std::string& role);
+                                             const std::string& role, std::vector<std::string>& warnings);
 
 bool has_role(const NodeData& node, std::string_view role);
 

@@ -108,7 +108,7 @@ class ArcTableReader {
       Rational sum;
       std::set<std::string_view> capacities;
       for (const std::size_t i : members) {
-        sum += number_in(*arcs[i][0], *columns_.probability);
+        sum += probability_in(*arcs[i][0], *columns_.probability);
         capacities.insert(arcs[i][0]->cell(*columns_.capacity));
       }
       if (capacities.size() < members.size() || std::min((sum - 1).abs(), (sum / 100 - 1).abs()) > rounding) continue;
@@ -127,6 +127,13 @@ class ArcTableReader {
                  fmt::format("{} in row {}, column {}, is not a number", in_quotes(row.cell(column)), row.number,
                              heading(column)),
                  "write a decimal, a percentage or a fraction; a spreadsheet may have turned a fraction into a date");
+  }
+
+  /// A percent sign may stand in the heading, for the whole column.
+  Rational probability_in(const Row& row, std::size_t column) const {
+    const bool is_percent =
+        table_.header.cells[column].find('%') != std::string::npos && !row.cell(column).ends_with('%');
+    return is_percent ? number_in(row, column) / 100 : number_in(row, column);
   }
 
   [[nodiscard]] bool same_value(const Row& a, const Row& b, std::size_t column) const {
@@ -183,11 +190,12 @@ class ArcTableReader {
   std::optional<Levels> distribution(const ArcRows& rows) const {
     if (!is_long() && columns_.levels.empty()) return std::nullopt;
     Levels levels;
-    for (const auto& [column, capacity] : columns_.levels) levels.push_back({capacity, number_in(*rows[0], column)});
+    for (const auto& [column, capacity] : columns_.levels)
+      levels.push_back({capacity, probability_in(*rows[0], column)});
     if (!is_long()) return levels;
     for (const Row* row : rows) {
       if (!row->cell(*columns_.capacity).empty()) {
-        levels.push_back({number_in(*row, *columns_.capacity), number_in(*row, *columns_.probability)});
+        levels.push_back({number_in(*row, *columns_.capacity), probability_in(*row, *columns_.probability)});
       } else if (rows.size() == 1) {
         return std::nullopt;
       } else if (!row->cell(*columns_.probability).empty()) {

@@ -16,9 +16,9 @@ std::optional<Row> RowSplitter::next() {
     skip_padding();
     Row row{.line = cursor_.line(), .number = ++rows_, .is_comment = cursor_.peek() == '#'};
     do {
-      row.cells.push_back(cell(row));
+      std::string text = cell(row);
+      if (++row.width <= kMostColumns) row.cells.push_back(std::move(text));
     } while (!cursor_.at_end() && cursor_.take(1) != "\n");
-    row.width = row.cells.size();
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
     if (!row.cells.empty() || row.has_stray_quote) return row;
   }

@@ -11,6 +11,9 @@ namespace flowrel::formats {
 /// As a delimiter, this stands for any run of spaces and tabs.
 inline constexpr char kBlanks = ' ';
 
+/// As many as a spreadsheet has. A row keeps no more cells, though its width counts them.
+inline constexpr std::size_t kMostColumns = 16'384;
+
 struct Row {
   std::size_t line = 0;
   std::size_t number = 0;            // as a spreadsheet counts; a quoted cell may span lines

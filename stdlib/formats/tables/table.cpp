@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <flowrel/errors.hpp>
 #include <map>
 #include <set>
 
@@ -146,6 +147,10 @@ Table split_table(Source& source, TableLayout layout, bool has_header) {
   while (std::optional<Row> row = splitter.next()) {
     source.pulse();
     if (row->line < layout.first_line) continue;
+    if (row->width > kMostColumns) {
+      throw LimitError(fmt::format("{}: the row passes the limit of {} columns",
+                                   place_in_file(source.name(), row->line), kMostColumns));
+    }
     if (row->has_stray_quote) {
       source.fail(row->line, "a quoted cell in this row is not closed, or has more text after its closing quote",
                   "write a quote inside a quoted cell twice, as in \"12\"\" pipe\"");

@@ -117,6 +117,20 @@ std::size_t line_of_byte(std::string_view text, std::size_t offset) {
   return 1 + std::count(text.begin(), text.begin() + offset, '\n');
 }
 
+/// Western text has an accent here and there. Whole words of high bytes are Cyrillic, Greek or East Asian.
+void refuse_other_code_pages(std::string_view text, const std::string& name) {
+  constexpr std::size_t kRun = 4;
+  std::size_t run = 0;
+  for (std::size_t i = 1; i < text.size(); ++i) {
+    // A repeated byte is a rule or padding.
+    run = static_cast<unsigned char>(text[i]) < 0x80 ? 0 : run + (text[i] != text[i - 1] ? 1 : 0);
+    if (run < kRun) continue;
+    throw InputError(fmt::format("{}:{}: the text here is in none of the encodings UTF-8, UTF-16 and Windows-1252",
+                                 name, line_of_byte(text, i)),
+                     kSaveAsUtf8);
+  }
+}
+
 /// Bytes that are not UTF-8 mean Windows-1252, unless other bytes show that the file is UTF-8.
 void repair_narrow_text(std::string& text, bool marked_utf8, const std::string& name) {
   std::size_t valid = 0;
@@ -132,10 +146,11 @@ void repair_narrow_text(std::string& text, bool marked_utf8, const std::string& 
   // A long Windows-1252 text can hold a pair, such as a sharp s before a quote, that happens to be UTF-8.
   if (marked_utf8 || 20 * valid > invalid) {
     throw InputError(
-        fmt::format("{}:{}: the file is UTF-8, but this line has a byte (0x{:02X}) of another encoding", name,
+        fmt::format("{}:{}: the file looks like UTF-8, but this line has a byte (0x{:02X}) that is not", name,
                     line_of_byte(text, first_invalid), static_cast<unsigned char>(text[first_invalid])),
-        "retype that character and save the file as UTF-8");
+        "save the file as UTF-8, and retype that character if it is damaged");
   }
+  refuse_other_code_pages(text, name);
   text = decode_windows_1252(text);
 }
 

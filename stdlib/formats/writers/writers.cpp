@@ -66,9 +66,10 @@ void check_round_trip(const Network& network, const std::string& path, const std
 
 }  // namespace
 
-std::string network_file_text(const Network& network, const std::string& path, const Control& control) {
+std::string network_file_text(const Network& network, const std::string& path, const Control& control,
+                              const std::string& model_name) {
   const std::string ending = file_ending(path);
-  if (ending == ".sfn") return write_sfn(network, "saved");
+  if (ending == ".sfn") return write_sfn(network, model_name);
   const GraphData graph = describe_network(network);
   const auto checked = [&](std::string text, Format format) {
     check_round_trip(network, path, text, format, control);

@@ -9,8 +9,9 @@
 namespace flowrel::formats {
 
 /// The network in the format that the ending of `path` names. Throws InputError for another ending, and if reading
-/// the text would not give the same network.
-std::string network_file_text(const Network& network, const std::string& path, const Control& control);
+/// the text would not give the same network. A .sfn file calls it `model_name`.
+std::string network_file_text(const Network& network, const std::string& path, const Control& control,
+                              const std::string& model_name = "saved");
 
 /// A `network` statement of the language. `name` must be an identifier.
 std::string write_sfn(const Network& network, const std::string& name);
