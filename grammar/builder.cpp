@@ -38,7 +38,8 @@ void Builder::fail(const char* at, std::string_view expected) {
   const bool at_end = failed_at_ == source_.text.size();
   // Running out of text after an earlier error is most often that error's echo.
   if (!at_end || parsed_.errors.empty()) {
-    const auto opener = context.open_bracket != nullptr ? std::optional(offset(context.open_bracket)) : std::nullopt;
+    const char* open = at_end && context.open_bracket == nullptr ? context.open_block : context.open_bracket;
+    const auto opener = open != nullptr ? std::optional(offset(open)) : std::nullopt;
     parsed_.unfinished = at_end && !expected.starts_with("'\"'");
     parsed_.errors.push_back(explain_syntax_error(source_, offset(at), expected, opener));
   }
@@ -71,6 +72,7 @@ const char* Builder::resume_point(const char* statement) const {
   int braces = 0;
   int brackets = 0;
   bool opened_block = false;
+  char last = 0;
   std::size_t place = offset(statement);
   for (; place < text.size(); ++place) {
     const char c = text[place];
@@ -78,12 +80,15 @@ const char* Builder::resume_point(const char* statement) const {
     if (c == '(' || c == '[') ++brackets;
     if (c == ')' || c == ']') --brackets;
     if (c == '{') ++braces;
+    if (c != ' ' && c != '\t' && c != '#' && c != '\n') last = c;
     if (c == '}' && --braces < 0 && place > offset(statement)) break;
     if (c != '\n') continue;
     const std::size_t next = std::min(text.find_first_not_of(" \t\r\n", place), text.size());
+    opened_block = opened_block || last == '{';
+    place = next - 1;
     if (next < failed_at_) continue;
-    opened_block = opened_block || (braces > 0 && trim_blanks(text.substr(0, place)).ends_with('{'));
-    if (braces <= 0 && brackets <= 0) break;
+    const bool goes_on = std::string_view("+-*/^=,:").find(last) != std::string_view::npos;
+    if (braces <= 0 && brackets <= 0 && !goes_on) break;
     if ((braces <= 0 || !opened_block) && begins_statement(text.substr(next))) break;
   }
   return text.data() + place;

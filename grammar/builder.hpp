@@ -17,6 +17,7 @@ class Builder {
   struct Context {
     int nesting = 0;
     bool in_network = false;
+    const char* open_block = nullptr;
     const char* open_bracket = nullptr;  // inside a bracket, a line end is only a space
   };
 

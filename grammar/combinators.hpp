@@ -39,7 +39,7 @@ struct MakeNode {
   }
 };
 
-enum class Inside { kOperator, kBracket, kNetwork };
+enum class Inside { kOperator, kBracket, kBlock, kNetwork };
 
 template <Inside kWhat>
 struct Enter {
@@ -48,6 +48,7 @@ struct Enter {
     ++builder.context.nesting;
     builder.check_nesting(in.current());
     if (kWhat == Inside::kBracket) builder.context.open_bracket = in.current() - 1;
+    if (kWhat == Inside::kBlock) builder.context.open_block = in.current() - 1;
     if (kWhat == Inside::kNetwork) builder.context.in_network = true;
     const bool matched = match();
     builder.context = outer;
@@ -87,6 +88,8 @@ template <class... Rules>
 using nested = governed<Enter<Inside::kOperator>, Rules...>;
 template <char kOpen, class... Rules>
 using bracketed = peg::seq<peg::one<kOpen>, governed<Enter<Inside::kBracket>, Rules...>>;
+template <class... Rules>
+using braced = peg::seq<peg::one<'{'>, governed<Enter<Inside::kBlock>, Rules...>>;
 template <class... Rules>
 using network_scope = governed<Enter<Inside::kNetwork>, Rules...>;
 /// After a syntax error in the rules, skips to the next statement.

@@ -149,7 +149,7 @@ struct statement : sor<in_network<must<inner_statement>>, common_statement, expr
 struct statement_end : at<sor<one<';', '\n', '}'>, peg::eof>> {};
 struct separators : star<sor<one<' ', '\t', '\r', '\n', ';'>, comment>> {};
 struct line : seq<recovering<must<statement>, gap, must<statement_end>>, separators> {};
-struct block : node<kBlock, one<'{'>, nested<separators, star<not_at<sor<one<'}'>, peg::eof>>, line>, must<close_block>>> {};
+struct block : node<kBlock, braced<separators, star<not_at<sor<one<'}'>, peg::eof>>, line>, must<close_block>>> {};
 struct program : node<kBlock, separators, star<not_at<peg::eof>, line>> {};
 
 // clang-format on

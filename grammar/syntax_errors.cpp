@@ -94,6 +94,7 @@ bool has_decimal_comma(const Surroundings& s) {
 
 std::string hint_for_equals(const Surroundings& s) {
   const std::string_view first = leading_word(trim_blanks(s.before));
+  if (s.expected == "'in'") return "a loop is written: for i in 1..n { ... }";
   if (s.expected == "',' or ')'") return "pass an argument by name with a colon, as in budget: 290; compare with ==";
   if (s.expected.starts_with("':'")) return "a map's entry is written key: value";
   if (is_network_word(first)) return "leave out the '=', as in: capacity 3";
@@ -133,6 +134,12 @@ std::string syntax_hint(const Surroundings& s) {
   if (s.expected.starts_with("arc,")) return "an arc is written: arc u -> v capacity 3";
   if (s.expected == "'->' or '--'" || (s.expected.starts_with("capacity,") && (s.token == "-" || s.token == "."))) {
     return "an arc is written `arc u -> v`; put a name with spaces, dots or dashes in quotes";
+  }
+  if (s.expected == "the end of the statement" && first == "query" && trim_blanks(s.before).ends_with('"')) {
+    return "put a colon after the label: query \"label\": ...";
+  }
+  if (s.expected.starts_with("a field") && s.before.size() > 1 && is_ascii_digit(s.before[s.before.size() - 2])) {
+    return "a decimal point needs a digit after it";
   }
   if (s.expected == "'else'") return "`if c then a else b` needs both branches";
   if (s.expected == "',' or ']'" && !s.token.empty() && is_word_byte(s.token[0])) return "put commas between the items";

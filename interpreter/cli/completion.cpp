@@ -75,7 +75,7 @@ Completion complete_field(std::string_view typed, const Value* owner) {
   return narrowed(typed, std::move(names));
 }
 
-Completion complete_name(std::string_view typed, const Value* callee, const Globals& globals) {
+Completion complete_name(std::string_view typed, const Value* callee, bool in_block, const Globals& globals) {
   std::vector<std::string> names;
   if (callee != nullptr && callee->is_function()) {
     for (const Parameter& parameter : callee->function().parameters)
@@ -85,6 +85,7 @@ Completion complete_name(std::string_view typed, const Value* callee, const Glob
   for (const std::string& name : Scope(globals).names())
     names.push_back(name + (globals.find(name)->is_function() ? "(" : ""));
   for (const std::string_view word : keywords()) names.emplace_back(word);
+  if (in_block) names.insert(names.end(), {"arc", "node", "source", "sink", "capacity", "cost", "lead", "demand"});
   return narrowed(typed, std::move(names));
 }
 
@@ -107,7 +108,8 @@ Completion complete(std::string_view text, const Globals& globals) {
     return complete_field(typed, globals.find(trailing_word(before.substr(0, before.size() - 1))));
   }
   // The first argument is hardly ever named, and its name would only crowd out the user's own.
-  return complete_name(typed, before.ends_with(',') ? globals.find(callee) : nullptr, globals);
+  return complete_name(typed, before.ends_with(',') ? globals.find(callee) : nullptr,
+                       !open.brackets.empty() && !in_call, globals);
 }
 
 }  // namespace flowrel

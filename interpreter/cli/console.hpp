@@ -22,6 +22,7 @@ class Console final : public Listener {
   /// A confirmation, on standard error. JSON has none.
   void remark(std::string_view text) const;
   void flush();
+  [[nodiscard]] bool output_has_failed() const { return out_.has_failed(); }
   /// Starts the clocks of the time limit and the statistics.
   void start_work();
   /// Prints the last result again, uncut. Says whether there was one.

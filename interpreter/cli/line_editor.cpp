@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <clocale>
+#include <cwchar>
 #include <flowrel/errors.hpp>
 #include <fstream>
 
@@ -42,6 +43,27 @@ void use_utf8_locale() {
   if (std::string_view(nl_langinfo(CODESET)) != "UTF-8") std::setlocale(LC_CTYPE, "C.UTF-8");
 }
 
+/// libedit's own reader misses a Ctrl-C that arrives between two reads, so this one looks at the flag.
+int read_key(EditLine* editor, wchar_t* key) {
+  constexpr int kWakeMilliseconds = 200;
+  std::mbstate_t state{};
+  while (!interrupt_flag()) {
+    pollfd input{STDIN_FILENO, POLLIN, 0};
+    const int ready = poll(&input, 1, kWakeMilliseconds);
+    if (ready < 0) el_resize(editor);
+    if (ready <= 0) continue;
+    char byte = 0;
+    const ssize_t count = ::read(STDIN_FILENO, &byte, 1);
+    if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
+    if (count <= 0) return static_cast<int>(count);
+    const std::size_t length = std::mbrtowc(key, &byte, 1, &state);
+    if (length <= 1) return 1;
+    if (length == static_cast<std::size_t>(-1)) state = {};
+  }
+  errno = EINTR;
+  return -1;
+}
+
 std::string common_start(const std::vector<std::string>& sorted) {
   const std::string& first = sorted.front();
   std::size_t length =
@@ -68,6 +90,7 @@ LineEditor::LineEditor(std::function<Completion(std::string_view)> completer)
   el_set(editor_, EL_CLIENTDATA, this);
   el_set(editor_, EL_EDITOR, "emacs");
   el_set(editor_, EL_SIGNAL, 1);
+  el_wset(editor_, EL_GETCFN, read_key);
   el_set(editor_, EL_HIST, history, history_);
   el_set(
       editor_, EL_PROMPT, +[](EditLine* editor) { return owner_of(editor).prompt_.data(); });
@@ -96,8 +119,9 @@ LineEditor& LineEditor::owner_of(EditLine* editor) {
   return *static_cast<LineEditor*>(owner);
 }
 
-LineEditor::Outcome LineEditor::read(std::string prompt, std::string& line) {
-  prompt_ = std::move(prompt);
+LineEditor::Outcome LineEditor::read(bool continues, std::string& line) {
+  continues_ = continues;
+  prompt_ = continues ? "     ... " : "flowrel> ";
   interrupt_flag() = false;
   // Editing mode starts before the prompt shows, or keys pressed at once would be echoed and read as a plain line.
   el_set(editor_, EL_PREP_TERM, 1);
@@ -123,7 +147,7 @@ unsigned char LineEditor::press_tab() {
     return c == typed || c == typed + '(';
   });
   // In a pasted model, a tab is only space.
-  const bool is_pasted = input_is_waiting() && (typed.size() < 2 || is_whole_word || candidates.empty());
+  const bool is_pasted = input_is_waiting() && (continues_ || typed.size() < 2 || is_whole_word || candidates.empty());
   if (trim_blanks(before).empty() || is_pasted) {
     el_insertstr(editor_, "  ");
     return CC_REFRESH;

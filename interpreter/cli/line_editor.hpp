@@ -20,7 +20,8 @@ class LineEditor {
   LineEditor(const LineEditor&) = delete;
   LineEditor& operator=(const LineEditor&) = delete;
 
-  Outcome read(std::string prompt, std::string& line);
+  /// `continues` says that the line goes on with an entry.
+  Outcome read(bool continues, std::string& line);
 
  private:
   static LineEditor& owner_of(EditLine* editor);
@@ -30,6 +31,7 @@ class LineEditor {
   void remember(const std::string& line);
 
   std::function<Completion(std::string_view)> completer_;
+  bool continues_ = false;
   std::string prompt_;
   std::string history_path_;
   FILE* screen_;

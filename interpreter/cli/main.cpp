@@ -17,6 +17,7 @@ std::string read_model_file(const std::string& path) { return formats::read_text
 /// Runs FILE and the -e texts. All are parsed first, so that a slip in the last does not wait for the first to be
 /// solved.
 void run_models(const Options& options, std::optional<std::string> piped, Session& session) {
+  for (const std::string& param : options.params) session.override_param(formats::decode_text(param, "-D"));
   std::vector<const Program*> programs;
   if (piped) {
     programs.push_back(&session.prepare({"<stdin>", std::move(*piped)}));
@@ -25,7 +26,7 @@ void run_models(const Options& options, std::optional<std::string> piped, Sessio
   }
   for (const std::string& text : options.texts)
     programs.push_back(&session.prepare({"<-e>", formats::decode_text(text, "-e")}));
-  for (const std::string& param : options.params) session.override_param(formats::decode_text(param, "-D"));
+  session.check_overrides();
   for (const Program* program : programs) session.run(*program);
 }
 
@@ -43,7 +44,8 @@ Status run_session(const Options& options, Control& control, Console& console) {
     console.flush();
   } catch (const Failure& failure) {
     console.report(failure);
-    if (!opens_repl || failure.status == Status::kInterrupted) return failure.status;
+    // A person can mend the model and :reload it; a pipe's entries would only fail one by one.
+    if (!opens_repl || isatty(STDIN_FILENO) == 0 || failure.status == Status::kInterrupted) return failure.status;
   }
   return opens_repl ? Repl(options, session, console).run() : Status::kDone;
 }

@@ -67,7 +67,8 @@ Repl::Repl(const Options& options, Session& session, Console& console) : session
 Status Repl::run() {
   isatty(STDIN_FILENO) != 0 ? read_terminal() : read_pipe();
   if (!has_quit_) enter();
-  return last_failure_ == Status::kInterrupted && isatty(STDIN_FILENO) == 0 ? last_failure_ : Status::kDone;
+  const bool was_stopped = last_failure_ == Status::kInterrupted && isatty(STDIN_FILENO) == 0;
+  return was_stopped || console_.output_has_failed() ? last_failure_ : Status::kDone;
 }
 
 Status Repl::replay(std::string_view text) {
@@ -83,7 +84,7 @@ void Repl::read_terminal() {
   if (isatty(STDOUT_FILENO) != 0)
     console_.say("flowrel " FLOWREL_VERSION ". Type :help for help, and Ctrl-D to leave.\n");
   for (std::string line; !has_quit_;) {
-    const LineEditor::Outcome outcome = editor.read(pending_.empty() ? "flowrel> " : "     ... ", line);
+    const LineEditor::Outcome outcome = editor.read(!pending_.empty(), line);
     interrupt_flag() = false;
     if (outcome == LineEditor::Outcome::kEnd) return;
     if (outcome == LineEditor::Outcome::kCancelled) {
@@ -144,6 +145,7 @@ void Repl::attempt(const std::function<void()>& work) {
     const Failure failure = Failure::from_current_exception();
     last_failure_ = failure.status;
     console_.report(failure);
+    has_quit_ = console_.output_has_failed();
   }
 }
 

@@ -126,7 +126,7 @@ Value Evaluator::call(const Value& callee, std::vector<Passed> arguments, Span p
   const std::vector<Passed> matched = match(function, std::move(arguments), place);
   const std::size_t depth = calls_.size();
   here_ = place;
-  if (depth == limits::kCallDepth) {
+  if (depth >= limits::kCallDepth) {
     throw LimitError(fmt::format("the call depth passes the limit of {} calls", limits::kCallDepth),
                      "check that the recursion ends, or use a comprehension");
   }

@@ -61,6 +61,7 @@ void Evaluator::fail_unknown(const ast::Node& name, const std::vector<std::strin
   std::string otherwise =
       fmt::format("define it with let, or write \"{}\" if it is a name or other text", abbreviate(text));
   if (rest.starts_with('(')) otherwise = "in the REPL, :help lists the functions";
+  if (text == "print" || text == "disp") otherwise = "show a value with query";
   if (text == "help" || text == "quit" || text == "exit")
     otherwise = "the REPL's commands start with a colon, as :help and :quit";
   fail(name.span, fmt::format("unknown name '{}'", abbreviate(text)), did_you_mean(text, candidates, otherwise));

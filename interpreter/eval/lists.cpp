@@ -40,6 +40,27 @@ class RangeList final : public List {
   std::size_t size_;
 };
 
+/// One vector of a VectorList. It keeps the names, so that a filtered or sorted list still prints under them.
+class NamedVector final : public List {
+ public:
+  NamedVector(VectorList::Vector levels, std::shared_ptr<const std::vector<std::string>> names)
+      : levels_(levels.begin(), levels.end()), names_(std::move(names)) {}
+  [[nodiscard]] std::size_t size() const override { return levels_.size(); }
+  [[nodiscard]] Value at(std::size_t place) const override { return levels_[place]; }
+  [[nodiscard]] Extent extent() const override { return {1, 1 + size(), false}; }
+  [[nodiscard]] const std::vector<std::string>* item_names() const override {
+    return names_->empty() ? nullptr : names_.get();
+  }
+
+ private:
+  std::vector<Capacity> levels_;
+  std::shared_ptr<const std::vector<std::string>> names_;
+};
+
+Value named_vector(VectorList::Vector levels, const std::shared_ptr<const std::vector<std::string>>& names) {
+  return std::shared_ptr<const List>(std::make_shared<NamedVector>(levels, names));
+}
+
 }  // namespace
 
 void check_list_length(std::size_t length) {
@@ -71,8 +92,8 @@ std::vector<Value> List::items() const {
 
 Value VectorList::packed(std::vector<std::string> names, const std::vector<std::vector<Capacity>>& vectors) {
   auto list = std::make_shared<VectorList>();
-  list->names_ = std::move(names);
-  list->width_ = vectors.empty() ? list->names_.size() : vectors.front().size();
+  list->names_ = std::make_shared<const std::vector<std::string>>(std::move(names));
+  list->width_ = vectors.empty() ? list->names().size() : vectors.front().size();
   list->levels_.reserve(vectors.size() * list->width_);
   for (const auto& vector : vectors) list->levels_.insert(list->levels_.end(), vector.begin(), vector.end());
   list->count_ = list->held_ = vectors.size();
@@ -81,8 +102,8 @@ Value VectorList::packed(std::vector<std::string> names, const std::vector<std::
 
 Value VectorList::lazy(std::vector<std::string> names, Producer producer) {
   auto list = std::make_shared<VectorList>();
-  list->names_ = std::move(names);
-  list->width_ = list->names_.size();
+  list->names_ = std::make_shared<const std::vector<std::string>>(std::move(names));
+  list->width_ = list->names().size();
   list->producer_ = std::move(producer);
   list->hold(kShortListLevels);
   return std::shared_ptr<const List>(std::move(list));
@@ -138,11 +159,11 @@ Value VectorList::at(std::size_t place) const {
     throw LimitError(fmt::format("the list passes the limit of {} levels held in memory", limits::kHeldLevels),
                      "print it with query, or loop over it with for: both work at any length");
   }
-  return Value::list_of(held_vector(place));
+  return named_vector(held_vector(place), names_);
 }
 
 void VectorList::for_each(const std::function<void(const Value&)>& visit) const {
-  for_each_vector([&visit](Vector vector) { visit(Value::list_of(vector)); });
+  for_each_vector([&](Vector vector) { visit(named_vector(vector, names_)); });
 }
 
 }  // namespace flowrel

@@ -11,6 +11,7 @@
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/limits.hpp"
 #include "interpreter/eval/name_check.hpp"
+#include "interpreter/eval/slips.hpp"
 
 namespace flowrel {
 namespace {
@@ -24,17 +25,6 @@ bool is_plain_string(const ast::Node& string) {
   return std::all_of(string.children.begin(), string.children.end(), [](const ast::Node& part) {
     return part.kind == ast::Kind::kText || part.kind == ast::Kind::kEscape;
   });
-}
-
-/// In a file, a line that starts with a sign was meant to go on from the one above, and must not pass as a query.
-void refuse_stray_signs(const ast::Node& block, Evaluator& evaluator) {
-  for (const ast::Node& part : block.children) {
-    if (block.kind == ast::Kind::kBlock && part.text().find_first_of("+-") == 0 && &part != block.children.data()) {
-      evaluator.fail({part.span.source, part.span.begin, part.span.begin + 1}, "a statement cannot start with a sign",
-                     "to go on with the line above, put the operator at its end; to ask for a value, write query");
-    }
-    if (!part.is_expression()) refuse_stray_signs(part, evaluator);
-  }
 }
 
 }  // namespace
@@ -98,7 +88,7 @@ const Program& Session::parse_text(Source source, std::string identity, Reading&
     throw Failure(parsed.passed_limit ? Status::kLimit : Status::kError, std::move(parsed.errors));
   }
   program.tree = std::move(parsed.program);
-  if (program.source.kind == Source::Kind::kFile) refuse_stray_signs(program.tree, evaluator_);
+  check_for_slips(program.tree, evaluator_);
 
   reading.open.push_back(&program);
   for (const ast::Node& statement : program.tree.children) {
@@ -119,24 +109,28 @@ void Session::override_param(const std::string& assignment) {
     throw Failure(Status::kError,
                   {{fmt::format("-D takes NAME=EXPR, but got '{}'", assignment), "for example: -D p=0.95"}});
   }
-  std::vector<std::string> params;
-  for (const Program& program : programs_) {
-    for (const ast::Node& statement : program.tree.children) {
-      if (statement.kind == ast::Kind::kParam) params.emplace_back(statement[0].text());
-    }
-  }
-  if (std::find(params.begin(), params.end(), name) == params.end()) {
-    const std::string known = params.empty() ? fmt::format("declare it in the model: param {} = ...", name)
-                                             : "its params are " + name_list(params);
-    throw Failure(Status::kError,
-                  {{fmt::format("-D {}: the model has no param '{}'", name, name), did_you_mean(name, params, known)}});
-  }
   const ast::Node& tree = prepare({"<-D " + name + ">", assignment.substr(equals + 1)}).tree;
   if (tree.size() != 1 || !tree[0].is_expression()) {
     throw Failure(Status::kError,
                   {{fmt::format("-D {} needs one expression after its '='", name), "for example: -D p=0.95"}});
   }
   overrides_[name] = &tree[0];
+}
+
+void Session::check_overrides() const {
+  std::vector<std::string> params;
+  for (const Program& program : programs_) {
+    for (const ast::Node& statement : program.tree.children) {
+      if (statement.kind == ast::Kind::kParam) params.emplace_back(statement[0].text());
+    }
+  }
+  for (const auto& [name, replacement] : overrides_) {
+    if (std::find(params.begin(), params.end(), name) != params.end()) continue;
+    const std::string known = params.empty() ? fmt::format("declare it in the model: param {} = ...", name)
+                                             : "its params are " + name_list(params);
+    throw Failure(Status::kError,
+                  {{fmt::format("-D {}: the model has no param '{}'", name, name), did_you_mean(name, params, known)}});
+  }
 }
 
 const ast::Node* Session::override_of(std::string_view param) const {

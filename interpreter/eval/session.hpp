@@ -29,8 +29,10 @@ class Session {
   /// Parses a text and the files that it imports, so that syntax errors come before any work.
   const Program& prepare(Source source);
   const Program& prepare_file(const std::string& path);
-  /// Takes `NAME=EXPR` for a param of a program already prepared.
+  /// Takes `NAME=EXPR`.
   void override_param(const std::string& assignment);
+  /// Fails unless each override names a param of a program that has been prepared.
+  void check_overrides() const;
   /// If this fails, the session is as it was before.
   void run(const Program& program);
 

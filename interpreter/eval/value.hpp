@@ -125,6 +125,8 @@ class List {
   /// Visits the items in order. Unlike `at`, this never makes a lazy list hold its items.
   virtual void for_each(const std::function<void(const Value&)>& visit) const;
   [[nodiscard]] std::vector<Value> items() const;
+  /// For a state vector, the names of its components; otherwise null.
+  [[nodiscard]] virtual const std::vector<std::string>* item_names() const { return nullptr; }
 };
 
 /// The list first, first + 1, ... up to `last`.
@@ -193,7 +195,7 @@ class VectorList : public List {
   /// The value as a VectorList, or null.
   static const VectorList* of(const Value& value);
 
-  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+  [[nodiscard]] const std::vector<std::string>& names() const { return *names_; }
   [[nodiscard]] std::size_t width() const { return width_; }
   void for_each_vector(const Visitor& visit) const;
   /// The vectors at hand: all of them, or the first ones of a long lazy list.
@@ -209,7 +211,7 @@ class VectorList : public List {
   /// Holds the producer's vectors unless they have more than `most_levels` levels, and says whether it holds them all.
   bool hold(std::size_t most_levels) const;
 
-  std::vector<std::string> names_;
+  std::shared_ptr<const std::vector<std::string>> names_;
   mutable Producer producer_;  // empty once every vector is held
   mutable std::vector<Capacity> levels_;
   mutable std::size_t width_ = 0;

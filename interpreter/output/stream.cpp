@@ -47,6 +47,7 @@ void Stream::flush() {
       buffer_.clear();
       result_is_partly_out_ = false;
       if (problem == EPIPE) throw OutputClosed();
+      has_failed_ = true;
       throw InputError(std::string("cannot write the output: ") + std::strerror(problem));
     }
   }

@@ -26,6 +26,7 @@ class Stream {
   void abandon();
   /// Throws OutputClosed, or InputError if the write fails.
   void flush();
+  [[nodiscard]] bool has_failed() const { return has_failed_; }
   /// Starts with a byte-order mark if the first chunk is not ASCII: a spreadsheet needs it then, and only then.
   void mark_unicode() { marks_unicode_ = true; }
   [[nodiscard]] const Control& control() const { return control_; }
@@ -41,6 +42,7 @@ class Stream {
   std::size_t committed_ = 0;
   bool result_is_partly_out_ = false;
   bool marks_unicode_ = false;
+  bool has_failed_ = false;
 };
 
 }  // namespace flowrel

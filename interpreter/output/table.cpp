@@ -52,19 +52,23 @@ Table map_table(const Map& map) {
 }
 
 std::optional<Table> list_table(const List& list) {
-  if (list.extent().depth < 2) return std::nullopt;
+  if (list.extent().depth < 2 || list.size() == 0) return std::nullopt;
   Columns columns;
   bool all_lists = true;
+  const std::vector<std::string>* names = list.at(0).is_list() ? list.at(0).list().item_names() : nullptr;
   list.for_each([&](const Value& item) {
     columns.add(item);
     all_lists = all_lists && item.is_list();
+    const std::vector<std::string>* own = all_lists && names != nullptr ? item.list().item_names() : nullptr;
+    if (own == nullptr || (own != names && *own != *names)) names = nullptr;
   });
   if (columns.fit()) {
     return Table{columns.header(), false, list.size(),
                  [&list, columns](std::size_t row) { return columns.cells(list.at(row)); }};
   }
   if (!all_lists) return std::nullopt;
-  return Table{{}, false, list.size(), [&list](std::size_t row) { return list.at(row).list().items(); }};
+  return Table{names != nullptr ? *names : std::vector<std::string>(), false, list.size(),
+               [&list](std::size_t row) { return list.at(row).list().items(); }};
 }
 
 const char* kind_word(const Component& component) {
