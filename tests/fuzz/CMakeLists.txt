@@ -30,3 +30,6 @@ foreach(format GraphMl Gml Dot Dimacs Tntp Json Table EdgeList Any)
     target_compile_definitions(fuzz_${name} PRIVATE FLOWREL_FUZZED_FORMAT=k${format})
   endif()
 endforeach()
+
+flowrel_fuzzer(language language_fuzzer.cpp SEEDS ${PROJECT_SOURCE_DIR}/tests/language ${PROJECT_SOURCE_DIR}/examples
+  LIBRARIES flowrel_builtins flowrel_output flowrel_eval flowrel_grammar)
