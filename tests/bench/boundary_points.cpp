@@ -44,7 +44,7 @@ void compare_all_d_mcs(Control& control) {
     // An arc that draws the capacity 0 is left out, so the limit is raised until the network has its size.
     const std::size_t arcs = 25 + 5 * (seed / 3);
     Network network;
-    for (RandomNetworkShape shape{12 + seed / 3, 4, 24, {3, 5}}; network.components().size() < arcs; ++shape.max_arcs) {
+    for (RandomNetworkShape shape{12, 3, 24, {19, 20}}; network.components().size() < arcs; ++shape.max_arcs) {
       if (shape.max_arcs > 200) throw std::logic_error("too few arcs");
       network = random_network(shape, seed, control);
     }

@@ -57,7 +57,7 @@ int main() try {
   std::vector<Times> problems;
   for (int seed = 0; seed < 100; ++seed) {
     // The paper does not give its largest capacity or its chance of an arc.
-    const Network network = random_network({5 + seed / 20, 8, 16, {1, 2}}, seed, control);
+    const Network network = random_network({5 + seed / 20, 5, 16, {1, 2}}, seed, control);
     const auto top = static_cast<int>(max_flow(network, control));
     const PointQuery query{network, dice.between((top + 1) / 2, top)};
     const std::vector<State> expected = d_mcs(query, CutMethod::kDefinition, control).to_vector(control);

@@ -13,9 +13,10 @@ Headroom::Headroom(const FlowGraph& graph, const Flow& flow, End end)
 void Headroom::measure(Capacity amount) {
   std::fill(lacking_.begin(), lacking_.end(), amount);
   lacking_[start_] = 0;
+  has_trees_ = amount == kMostFoundExactly;
   for (fresh_.assign(1, start_); !fresh_.empty();) {
     spread();
-    if (amount == kMostFoundExactly) find_meeting_points();
+    if (has_trees_) find_meeting_points();
   }
 }
 

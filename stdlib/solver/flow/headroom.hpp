@@ -16,6 +16,12 @@ class Headroom {
 
   void measure(Capacity amount);
   [[nodiscard]] bool is_ample(NodeId vertex) const { return lacking_[vertex] <= 0; }
+  /// After measuring 1 or 2: whether the vertex has any room at all.
+  [[nodiscard]] bool is_reached(NodeId vertex) const {
+    return is_ample(vertex) || (has_trees_ && entry_[vertex] != kNoNode);
+  }
+  /// After measuring 2: whether `b` has no room left once `a`, which has one unit, uses it.
+  [[nodiscard]] bool share_last_unit(NodeId a, NodeId b) const { return entry_[a] == entry_[b]; }
 
  private:
   [[nodiscard]] Capacity room(EdgeId edge) const { return flow_.room(forward_ ? edge : shape_.mate(edge)); }
@@ -25,10 +31,12 @@ class Headroom {
   const Flow& flow_;
   const ResidualShape& shape_;
   bool forward_;
+  bool has_trees_ = false;
   NodeId start_;
   std::vector<Capacity> lacking_;
   std::vector<NodeId> fresh_;  // ample, and not yet spread from
-  std::vector<NodeId> entry_, queue_;
+  std::vector<NodeId> entry_;  // the root of the tree that holds each vertex
+  std::vector<NodeId> queue_;
 };
 
 }  // namespace flowrel

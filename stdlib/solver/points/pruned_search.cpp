@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <deque>
 #include <flowrel/diophantine.hpp>
 
 #include "stdlib/solver/flow/headroom.hpp"
@@ -50,13 +49,18 @@ class PrunedSearch {
   static constexpr Capacity kNearlyDone = 2;
   static constexpr double kSmallFamily = 2000;
 
-  struct Frame {
-    Flow::Snapshot before;
-    std::vector<std::uint8_t> ample;  // whether both ends of each component have room for all that is left, and more
+  /// The part of the cut that is still at 0: `ways_` from `first` on. Those from `free` on have room at both ends for
+  /// all that is left and more, so no level of theirs can make a beginning unsound.
+  struct Rest {
+    std::size_t first = 0;
+    std::size_t free = 0;
+    Capacity left = 0;  // to be placed on them
+    Capacity room = 0;  // the sum of their maxima
+    std::size_t depth = 0;
   };
 
   [[nodiscard]] Rational found() const { return counted_ + visited_; }
-  [[nodiscard]] Capacity top(std::size_t k) const { return problem_.maxima[ways_[k].link]; }
+  [[nodiscard]] Capacity top(const Way& way) const { return problem_.maxima[way.link]; }
 
   void search(const Ways& cut) {
     const CutProblem::Share share = problem_.share_of(cut);
@@ -68,136 +72,135 @@ class PrunedSearch {
     check_search_depth(share.components.size());
     cut_ = &cut;
     ways_ = share.components;
-    room_from_.assign(ways_.size() + 1, 0);
-    for (std::size_t k = ways_.size(); k-- > 0;) room_from_[k] = room_from_[k + 1] + top(k);
-    for (const Way& way : ways_) state_[way.link] = 0;
+    Rest rest{0, ways_.size(), share.level};
+    for (const Way& way : ways_) rest.room += std::exchange(state_[way.link], 0);
     begun_.restart(state_);
-    if (is_sound(share.level)) extend(0, share.level, 0);
-    for (const Way& way : ways_) state_[way.link] = problem_.maxima[way.link];
+    if (rest.room >= rest.left) extend(rest);
+    for (const Way& way : ways_) state_[way.link] = top(way);
   }
 
+  /// Brings the flow and the headroom up to date.
   bool is_sound(Capacity left) {
     if (begun_.augment(problem_.level - left) < problem_.level - left) return false;
-    begun_.source_side(side_);
-    if (std::any_of(cut_->begin(), cut_->end(), [&](const Way& way) { return side_[way.tail] == 0; })) return false;
-    begun_.sink_side(side_);
-    return std::all_of(ways_.begin(), ways_.end(), [&](const Way& way) {
-      return side_[way.head] != 0 || begun_.level(way.link) == problem_.maxima[way.link];
-    });
-  }
-
-  /// Places `left` more units on the components from `first` on, which are at 0.
-  void extend(std::size_t first, Capacity left, std::size_t depth) {
-    if (left == 0) return accept(true);
-    if (room_from_[first] < left) return;
-    if (left == 1) return place_last_unit(first);
-    if (depth == frames_.size()) frames_.emplace_back();
-    Frame& frame = frames_[depth];
-    if (mark_ample(first, left, frame.ample)) return accept_family(first, left);
-    frame.before = begun_.snapshot();
-
-    std::size_t k = first;
-    for (Capacity least = 0; least == 0; ++k) {
-      least = least_level(k, left);
-      raise(k, std::max<Capacity>(least, 1), left, depth);
+    const Capacity amount = left == 1 ? 2 : 1;
+    from_source_.measure(amount);
+    if (!std::all_of(cut_->begin(), cut_->end(), [&](const Way& way) { return from_source_.is_reached(way.tail); })) {
+      return false;
     }
-    if (left <= kNearlyDone) return;
-    while (k-- > first) hoped_.set_level(ways_[k].link, top(k));
+    to_sink_.measure(amount);
+    return std::all_of(ways_.begin(), ways_.end(),
+                       [&](const Way& way) { return to_sink_.is_reached(way.head) || state_[way.link] == top(way); });
   }
 
-  /// Most of the search ends here, where the headroom is known exactly and so decides nearly every candidate.
-  void place_last_unit(std::size_t first) {
-    from_source_.measure(2);
-    to_sink_.measure(2);
-    for (std::size_t k = first; k < ways_.size(); ++k) {
-      const Way& way = ways_[k];
-      if (!from_source_.is_ample(way.tail)) continue;
-      state_[way.link] = 1;
-      if (to_sink_.is_ample(way.head)) {
-        accept(false);
-      } else if (top(k) == 1) {  // a saturated component may use up its head's room
-        before_last_unit_ = begun_.snapshot();
-        begun_.set_level(way.link, 1);
-        if (is_sound(0)) accept(true);
-        begun_.restore(before_last_unit_);
-      }
-      state_[way.link] = 0;
+  /// Finds every ending of the beginning at hand. False if that is unsound.
+  bool extend(Rest rest) {
+    if (!is_sound(rest.left)) return false;
+    if (rest.left == 0) {
+      accept(true);
+    } else if (rest.left == 1) {
+      place_last_unit(rest);
+    } else {
+      set_free_aside(rest);
+      raise_each(rest);
     }
+    return true;
   }
 
-  /// Tries component k at each level from `least` up, while that is sound.
-  void raise(std::size_t k, Capacity least, Capacity left, std::size_t depth) {
-    const Frame& frame = frames_[depth];
-    const std::size_t link = ways_[k].link;
-    const Capacity most = std::min(top(k), left);
-    bool changed = false;
-    const auto sound_at = [&](Capacity level) {
-      changed = true;
-      begun_.set_level(link, level);
-      if (frame.ample[k] == 0) return is_sound(left - level);
-      begun_.augment(problem_.level - left + level);
-      return true;
+  void set_free_aside(Rest& rest) {
+    from_source_.measure(rest.left + 1);
+    to_sink_.measure(rest.left + 1);
+    const auto is_bound = [&](const Way& way) {
+      return !from_source_.is_ample(way.tail) || !to_sink_.is_ample(way.head);
     };
-    if (most - least >= kMaxLevelsTried && sound_at(least + kMaxLevelsTried)) throw too_many_levels();
-    for (Capacity level = least; level <= most; ++level) {
-      state_[link] = level;
-      if (level == left && frame.ample[k] != 0) {
-        accept(false);
-        break;
-      }
-      if (!sound_at(level)) break;
-      if (left - level > kNearlyDone) hoped_.set_level(link, level);
-      extend(k + 1, left - level, depth + 1);
-    }
-    state_[link] = 0;
-    if (left > kNearlyDone) hoped_.set_level(link, 0);
-    if (changed) begun_.restore(frame.before);
+    rest.free = std::partition(ways_.begin() + rest.first, ways_.begin() + rest.free, is_bound) - ways_.begin();
   }
 
-  /// A bound from the state with the later components at their maxima. If any of those is to end unsaturated, that
-  /// state must carry more than d.
-  Capacity least_level(std::size_t k, Capacity left) {
-    const Capacity with_the_rest_saturated = left - room_from_[k + 1];
-    if (left <= kNearlyDone) return std::max<Capacity>(with_the_rest_saturated, 0);
-    hoped_.set_level(ways_[k].link, 0);
+  /// Lets each component in turn be the next above 0, and at last leaves all to the free ones.
+  void raise_each(Rest rest) {
+    if (rest.depth == flows_before_.size()) flows_before_.emplace_back();
+    if (rest.first < rest.free) flows_before_[rest.depth] = begun_.snapshot();
+    const std::size_t first = rest.first;
+    Capacity least = 0;
+    while (least == 0 && rest.first < rest.free) {
+      const Way way = ways_[rest.first++];
+      rest.room -= top(way);
+      least = least_level(way, rest);
+      raise(way, std::max<Capacity>(least, 1), rest);
+    }
+    if (least == 0) accept_family(rest);
+    if (rest.left <= kNearlyDone) return;
+    for (std::size_t k = first; k < rest.first; ++k) hoped_.set_level(ways_[k].link, top(ways_[k]));
+  }
+
+  /// Tries the component at each level from `least` up, while that is sound.
+  void raise(const Way& way, Capacity least, const Rest& rest) {
+    const Capacity most = std::min(top(way), rest.left);
+    if (least > most) return;
+    const auto set_level = [&](Capacity level) { begun_.set_level(way.link, state_[way.link] = level); };
+    if (most - least >= kMaxLevelsTried) {
+      set_level(least + kMaxLevelsTried);
+      if (is_sound(rest.left - least - kMaxLevelsTried)) throw too_many_levels();
+    }
+    for (Capacity level = least; level <= most; ++level) {
+      set_level(level);
+      if (rest.left - level > kNearlyDone) hoped_.set_level(way.link, level);
+      if (!extend({rest.first, rest.free, rest.left - level, rest.room, rest.depth + 1})) break;
+    }
+    state_[way.link] = 0;
+    if (rest.left > kNearlyDone) hoped_.set_level(way.link, 0);
+    begun_.restore(flows_before_[rest.depth]);
+  }
+
+  /// A bound from the state with the rest at their maxima. If any of those is to end unsaturated, that state must
+  /// carry more than d.
+  Capacity least_level(const Way& way, const Rest& rest) {
+    const Capacity with_the_rest_saturated = rest.left - rest.room;
+    if (rest.left <= kNearlyDone) return std::max<Capacity>(with_the_rest_saturated, 0);
+    hoped_.set_level(way.link, 0);
     const Capacity least = problem_.level + 1 - hoped_.augment(problem_.level + 1);
     return least - 1 == with_the_rest_saturated ? std::max<Capacity>(least - 1, 0) : least;
   }
 
-  /// True if every component from `first` on is ample, so that any ending is sound.
-  bool mark_ample(std::size_t first, Capacity left, std::vector<std::uint8_t>& ample) {
-    ample.resize(ways_.size());
-    from_source_.measure(left + 1);
-    to_sink_.measure(left + 1);
-    for (std::size_t k = first; k < ways_.size(); ++k) {
-      ample[k] = from_source_.is_ample(ways_[k].tail) && to_sink_.is_ample(ways_[k].head) ? 1 : 0;
+  /// Most of the search ends here, where the headroom is known exactly and decides each candidate with no flow.
+  void place_last_unit(const Rest& rest) {
+    for (std::size_t k = rest.first; k < ways_.size(); ++k) {
+      const Way& way = ways_[k];
+      if (!from_source_.is_ample(way.tail)) continue;
+      state_[way.link] = 1;
+      const auto is_stranded = [&](const Way& other) {
+        return state_[other.link] < top(other) && to_sink_.share_last_unit(way.head, other.head);
+      };
+      if (to_sink_.is_ample(way.head) || (top(way) == 1 && std::none_of(ways_.begin(), ways_.end(), is_stranded)))
+        accept(true);
+      state_[way.link] = 0;
     }
-    return std::find(ample.begin() + first, ample.end(), 0) == ample.end();
   }
 
-  void accept_family(std::size_t first, Capacity left) {
+  void accept_family(const Rest& rest) {
+    if (rest.room < rest.left) return;
     State bounds;
+    bounds.reserve(ways_.size() - rest.free);
     double unbounded_spreads = 1;
-    for (std::size_t k = first; k < ways_.size(); ++k) {
-      if (k > first && unbounded_spreads <= kSmallFamily) {
-        unbounded_spreads *= 1 + static_cast<double>(left) / static_cast<double>(k - first);
+    for (std::size_t k = rest.free; k < ways_.size(); ++k) {
+      if (k > rest.free && unbounded_spreads <= kSmallFamily) {
+        unbounded_spreads *= 1 + static_cast<double>(rest.left) / static_cast<double>(k - rest.free);
       }
-      bounds.push_back(top(k));
+      bounds.push_back(top(ways_[k]));
     }
-    Diophantine family(left, std::move(bounds));
+    Diophantine family(rest.left, std::move(bounds));
     if (unbounded_spreads > kSmallFamily) {
       if (!visit_ && !problem_.prices.binds()) {
         counted_ += family.count(control_);
         return;
       }
       if (family.has_more_than(kMaxListedVectors, control_))
-        throw too_many_vectors("d-MCs", "without a budget, count_d_mcs");
+        throw too_many_vectors("d-MCs", "with no budget, count_d_mcs");
     }
     while (family.next()) {
-      for (std::size_t k = first; k < ways_.size(); ++k) state_[ways_[k].link] = family.solution()[k - first];
+      for (std::size_t k = rest.free; k < ways_.size(); ++k) state_[ways_[k].link] = family.solution()[k - rest.free];
       accept(false);
     }
-    for (std::size_t k = first; k < ways_.size(); ++k) state_[ways_[k].link] = 0;
+    for (std::size_t k = rest.free; k < ways_.size(); ++k) state_[ways_[k].link] = 0;
   }
 
   void accept(bool tested) {
@@ -219,11 +222,8 @@ class PrunedSearch {
   Headroom from_source_, to_sink_;
   State state_;
   const Ways* cut_ = nullptr;
-  Ways ways_;        // the cut's components
-  State room_from_;  // the sum of their maxima from each one on
-  std::deque<Frame> frames_;
-  Flow::Snapshot before_last_unit_;
-  VertexSet side_;
+  Ways ways_;                                 // the cut's components
+  std::vector<Flow::Snapshot> flows_before_;  // at each depth
   std::uint64_t visited_ = 0;
   Rational counted_;
 };

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cerrno>
 #include <cstdlib>
 #include <flowrel/errors.hpp>
@@ -92,34 +93,34 @@ StateSorter::StateSorter(const State& maxima, std::size_t buffer_bytes) {
   for (const Capacity top : maxima) {
     const auto bits = static_cast<unsigned>(std::bit_width(static_cast<Word>(top) | 1U));
     if (bits > free_bits) {
-      ++width_;
+      word_ends_.push_back(fields_.size());
       free_bits = kSorterWordBits;
     }
     free_bits -= bits;
-    fields_.push_back({static_cast<unsigned>(width_ - 1), free_bits, (Word{1} << bits) - 1});
+    fields_.push_back({free_bits, (Word{1} << bits) - 1});
   }
+  word_ends_.push_back(fields_.size());
+  width_ = word_ends_.size();
   // Sorting holds each state twice, and two more words for it.
   buffer_size_ = 1 + buffer_bytes / ((2 * width_ + 2) * sizeof(Word));
 }
 
 void StateSorter::add(const State& state) {
   if (buffer_.size() == buffer_size_ * width_) spill_buffer();
-  Word word = 0;
-  unsigned filling = 0;
-  for (std::size_t i = 0; i < fields_.size(); ++i) {
-    if (fields_[i].word != filling) {
-      buffer_.push_back(std::exchange(word, 0));
-      ++filling;
-    }
-    word |= static_cast<Word>(state[i]) << fields_[i].shift;
+  std::size_t i = 0;
+  for (const std::size_t end : word_ends_) {
+    Word word = 0;
+    for (; i < end; ++i) word |= static_cast<Word>(state[i]) << fields_[i].shift;
+    buffer_.push_back(word);
   }
-  buffer_.push_back(word);
   ++size_;
 }
 
 void StateSorter::unpack(const Word* packed, State& state) const {
-  for (std::size_t i = 0; i < fields_.size(); ++i) {
-    state[i] = static_cast<Capacity>(packed[fields_[i].word] >> fields_[i].shift & fields_[i].mask);
+  std::size_t i = 0;
+  for (const std::size_t end : word_ends_) {
+    const Word word = *packed++;
+    for (; i < end; ++i) state[i] = static_cast<Capacity>(word >> fields_[i].shift & fields_[i].mask);
   }
 }
 
@@ -129,16 +130,20 @@ bool StateSorter::precedes(const Word* a, const Word* b) const {
 
 void StateSorter::sort_buffer() {
   if (width_ == 1) {
-    std::sort(buffer_.begin(), buffer_.end());
+    boost::sort::pdqsort_branchless(buffer_.begin(), buffer_.end(), std::less<>());
     return;
   }
   // The first word decides most comparisons, so it is kept at hand.
   std::vector<std::pair<Word, const Word*>> order;
   order.reserve(buffer_.size() / width_);
   for (std::size_t i = 0; i < buffer_.size(); i += width_) order.emplace_back(buffer_[i], &buffer_[i]);
-  std::sort(order.begin(), order.end(), [&](const auto& a, const auto& b) {
-    return a.first != b.first ? a.first < b.first : precedes(a.second, b.second);
-  });
+  boost::sort::pdqsort_branchless(order.begin(), order.end(),
+                                  [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (auto tie = order.begin(); tie != order.end();) {
+    const auto end = std::find_if(tie, order.end(), [&](const auto& entry) { return entry.first != tie->first; });
+    std::sort(tie, end, [&](const auto& a, const auto& b) { return precedes(a.second, b.second); });
+    tie = end;
+  }
   std::vector<Word> sorted;
   sorted.reserve(buffer_.size());
   for (const auto& [first, packed] : order) sorted.insert(sorted.end(), packed, packed + width_);

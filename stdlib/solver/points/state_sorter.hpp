@@ -30,7 +30,6 @@ class StateSorter {
  private:
   using Word = std::uint64_t;
   struct Field {
-    unsigned word;
     unsigned shift;
     Word mask;
   };
@@ -45,7 +44,8 @@ class StateSorter {
   void merge_runs(const StateVisitor& visit, const Control& control) const;
 
   std::vector<Field> fields_;
-  std::size_t width_ = 1;  // words in a state
+  std::vector<std::size_t> word_ends_;  // where each word's fields end
+  std::size_t width_ = 1;               // words in a state
   std::size_t buffer_size_;
   std::uint64_t size_ = 0;
   std::vector<Word> buffer_;
