@@ -16,6 +16,13 @@ std::shared_ptr<const std::vector<Outcome>> share_outcomes(std::vector<Outcome> 
   return std::make_shared<const std::vector<Outcome>>(std::move(outcomes));
 }
 
+std::string readable(const Rational& number) {
+  constexpr std::size_t kMostBits = 300;
+  if (number.bit_size() <= kMostBits) return number.to_string();
+  const std::int64_t exponent = number.decimal_exponent();
+  return fmt::format("about {}e{}", (number / Rational(10).pow(exponent)).to_decimal(12), exponent);
+}
+
 }  // namespace
 
 void check_amount(Capacity amount, const char* what) {
@@ -39,14 +46,14 @@ Distribution::Distribution(std::vector<Outcome> outcomes) {
       throw InputError(fmt::format("the capacity {} is listed twice", level), "give each capacity one probability");
     }
     if (probability.sign() < 0) {
-      throw InputError(fmt::format("the probability of capacity {} is negative: {}", level, probability.to_string()),
+      throw InputError(fmt::format("the probability of capacity {} is negative: {}", level, readable(probability)),
                        "a probability lies between 0 and 1");
     }
     sum += probability;
   }
   if (sum != 1) {
-    throw InputError(fmt::format("the probabilities sum to {}, not 1 ({} {})", sum.to_string(),
-                                 (1 - sum).abs().to_string(), sum < 1 ? "short" : "too much"),
+    throw InputError(fmt::format("the probabilities sum to {}, not 1 ({} {})", readable(sum), readable((1 - sum).abs()),
+                                 sum < 1 ? "short" : "too much"),
                      "correct them, or rescale them with normalize(...)");
   }
   std::erase_if(outcomes, [](const Outcome& outcome) { return outcome.probability.is_zero(); });

@@ -207,9 +207,26 @@ void Network::check_demand(Capacity demand) const {
   }
 }
 
+// Nodes are matched by name: no user sees the order in which they were first mentioned, and files do not keep it.
 bool Network::operator==(const Network& other) const {
-  return nodes_ == other.nodes_ && components_ == other.components_ && sources_ == other.sources_ &&
-         sinks_ == other.sinks_;
+  if (nodes_.size() != other.nodes_.size()) return false;
+  std::vector<NodeId> twin;
+  for (const Node& node : nodes_) {
+    const std::optional<NodeId> found = other.find_node(node.name);
+    if (!found || other.nodes_[*found] != node || other.is_source(*found) != roles_[twin.size()].source) return false;
+    twin.push_back(*found);
+  }
+  const auto same_component = [&](Component mine, const Component& theirs) {
+    mine.from = twin[mine.from];
+    mine.to = twin[mine.to];
+    return mine == theirs;
+  };
+  const auto same_sink = [&](const Sink& mine, const Sink& theirs) {
+    return Sink{twin[mine.node], mine.demand} == theirs;
+  };
+  return std::equal(components_.begin(), components_.end(), other.components_.begin(), other.components_.end(),
+                    same_component) &&
+         std::equal(sinks_.begin(), sinks_.end(), other.sinks_.begin(), other.sinks_.end(), same_sink);
 }
 
 }  // namespace flowrel

@@ -21,7 +21,7 @@ class Rational {
   struct Big;
 
   /// The most decimal digits, zeros of an exponent included, that `parse` and `pow` will produce.
-  static constexpr std::int64_t kMaxDigits = 10'000'000;
+  static constexpr std::int64_t kMaxDigits = 1'000'000;
 
   Rational() = default;
   template <std::signed_integral Whole>
