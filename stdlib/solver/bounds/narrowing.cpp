@@ -1,0 +1,110 @@
+#include "stdlib/solver/bounds/narrowing.hpp"
+
+#include <cmath>
+#include <numeric>
+
+#include "stdlib/solver/flow/max_flow.hpp"
+#include "stdlib/solver/reduce/reduction.hpp"
+
+namespace flowrel::frontier {
+namespace {
+
+/// The potentials with the source at 1, the sink at 0 and each arc a unit resistor, by conjugate gradients.
+std::vector<double> potentials(const Mesh& block, const Control& control) {
+  constexpr int kMostIterations = 500;
+  const auto outflow = [&](const std::vector<double>& level) {
+    std::vector<double> out(block.node_count, 0);
+    for (const Part& part : block.parts) {
+      out[part.from] += level[part.from] - level[part.to];
+      out[part.to] += level[part.to] - level[part.from];
+    }
+    out[Mesh::kSource] = out[Mesh::kSink] = 0;
+    return out;
+  };
+  const auto dot = [](const auto& a, const auto& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); };
+  std::vector<double> level(block.node_count, 0.5);
+  level[Mesh::kSource] = 1;
+  level[Mesh::kSink] = 0;
+  std::vector<double> excess = outflow(level);
+  std::vector<double> direction = excess;
+  for (int i = 0; i < kMostIterations && dot(excess, excess) > 1e-14; ++i) {
+    control.check();
+    const std::vector<double> change = outflow(direction);
+    const double before = dot(excess, excess);
+    const double length = before / dot(direction, change);
+    for (NodeId node = 0; node < block.node_count; ++node) {
+      level[node] -= length * direction[node];
+      excess[node] -= length * change[node];
+    }
+    const double kept = dot(excess, excess) / before;
+    for (NodeId node = 0; node < block.node_count; ++node) direction[node] = excess[node] + kept * direction[node];
+  }
+  return level;
+}
+
+/// For each node, the largest current on one of its arcs: high where there are few ways round.
+std::vector<double> strongest_currents(const Mesh& block, const Control& control) {
+  const std::vector<double> level = potentials(block, control);
+  std::vector<double> current(block.node_count, 0);
+  for (const Part& part : block.parts) {
+    for (const NodeId end : {part.from, part.to}) {
+      current[end] = std::max(current[end], std::abs(level[part.from] - level[part.to]));
+    }
+  }
+  return current;
+}
+
+std::vector<int> distances_from_route(const Mesh& block, const Terms& terms, const Control& control) {
+  const FlowGraph graph = flow_graph_of(block, terms);
+  Flow flow(graph, control);
+  flow.augment(terms.cap());
+  std::vector<int> distance(block.node_count, block.node_count);
+  std::vector<NodeId> reached;
+  const auto reach = [&](NodeId node, int steps) {
+    if (distance[node] <= steps) return;
+    distance[node] = steps;
+    reached.push_back(node);
+  };
+  for (std::size_t i = 0; i < block.parts.size(); ++i) {
+    if (flow.usage(i) == 0) continue;
+    reach(block.parts[i].from, 0);
+    reach(block.parts[i].to, 0);
+  }
+  const auto around = block.arcs_by_node();
+  for (std::size_t next = 0; next < reached.size();) {
+    const NodeId node = reached[next++];
+    for (const int arc : around[node]) reach(block.parts[arc].other_end(node), distance[node] + 1);
+  }
+  return distance;
+}
+
+}  // namespace
+
+Narrowing::Narrowing(const Mesh& block, const Terms& terms, const Control& control)
+    : block_(block), for_upper_(block.node_count - Mesh::kFirstInner) {
+  const std::vector<double> current = strongest_currents(block, control);
+  const std::vector<int> distance = distances_from_route(block, terms, control);
+  std::iota(for_upper_.begin(), for_upper_.end(), Mesh::kFirstInner);
+  std::stable_sort(for_upper_.begin(), for_upper_.end(), [&](NodeId a, NodeId b) { return current[a] > current[b]; });
+  for_lower_ = for_upper_;
+  std::stable_sort(for_lower_.begin(), for_lower_.end(), [&](NodeId a, NodeId b) { return distance[a] < distance[b]; });
+}
+
+Mesh Narrowing::narrowed(std::size_t kept, Side side, TermId unlimited) const {
+  const std::vector<NodeId>& order = side == Side::kLower ? for_lower_ : for_upper_;
+  std::vector<bool> given_up(block_.node_count, false);
+  for (std::size_t i = kept; i < order.size(); ++i) given_up[order[i]] = true;
+  Mesh mesh = block_;
+  if (side == Side::kLower) {
+    std::erase_if(mesh.parts, [&](const Part& part) { return given_up[part.from] || given_up[part.to]; });
+    return mesh;
+  }
+  for (Part& part : mesh.parts) {
+    if (!given_up[part.from] || !given_up[part.to]) continue;
+    part.term = unlimited;
+    if (!part.is_node()) part.kind = Part::Kind::kTwoWay;
+  }
+  return mesh;
+}
+
+}  // namespace flowrel::frontier

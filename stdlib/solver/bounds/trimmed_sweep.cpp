@@ -1,0 +1,80 @@
+#include "stdlib/solver/bounds/trimmed_sweep.hpp"
+
+#include <cmath>
+
+#include "stdlib/solver/bounds/trim.hpp"
+#include "stdlib/solver/frontier/cut_space.hpp"
+#include "stdlib/solver/frontier/sweep.hpp"
+
+namespace flowrel::frontier {
+namespace {
+
+/// About how much less likely a cut is to lose one more unit of capacity, as a logarithm.
+double log_odds_of_a_unit(const Frontier& block) {
+  double sum = 0;
+  double count = 0;
+  for (int part = 0; part < std::ssize(block.shape().levels); ++part) {
+    const std::vector<Capacity>& levels = block.shape().levels[part];
+    if (levels.size() == 1) continue;
+    const RandomLevel& chances = block.chances().of({.part = part});
+    const double at_lowest = std::max(ratio(chances.weights.front(), chances.denominator).to_double(), 1e-30);
+    sum += std::log(at_lowest);
+    count += static_cast<double>(levels.back() - levels.front());
+  }
+  return count == 0 ? -1 : sum / count;
+}
+
+}  // namespace
+
+TrimmedResult trimmed_sweep(const Frontier& block, const Plan& plan, std::size_t limit, Side side, Control& control) {
+  constexpr Capacity kCapsSeenAhead = 2;
+  constexpr Capacity kCachedValues = 32;
+  const Shape& shape = block.shape();
+  const Capacity cap = shape.window.cap;
+  CutSpace space(shape, plan, control);
+  // The future's strength beyond the cap tells the entries that are hard to break from those that are not.
+  const std::vector<Outlook> ahead =
+      survey(CutSteps(shape, plan), std::min(cap * 2, kMaxCapacity / 2) * kCapsSeenAhead + 4, control);
+  const double log_odds = log_odds_of_a_unit(block);
+
+  // A join costs the product of its two sides, so both are kept smaller than a layer on a line.
+  std::vector<int> partner(space.steps().size(), kNone);
+  for (const Step& step : space.steps()) {
+    if (step.branch == kNone) continue;
+    partner[step.branch] = step.previous;
+    partner[step.previous] = step.branch;
+  }
+  const std::size_t most_pairs = 64 * limit;
+  const auto even_share = static_cast<std::size_t>(std::sqrt(static_cast<double>(most_pairs)));
+  std::vector<std::size_t> sizes(partner.size(), 0);
+
+  TrimmedResult result;
+  const RandomLevel flow = Sweep(space, control).solve(block.chances(), [&](int step, Layer& layer) {
+    std::size_t allowed = limit;
+    if (partner[step] != kNone) {
+      allowed = std::min(
+          limit, partner[step] < step ? most_pairs / std::max<std::size_t>(sizes[partner[step]], 1) : 4 * even_share);
+    }
+    if (layer.size() > allowed) {
+      result.is_exact = false;
+      const TableFormat& format = space.format(step);
+      const auto guess = [&](std::size_t entry, Capacity value) {
+        const Capacity to_lose = ahead[step].future.high[format.entries[entry].pattern] + value - cap + 1;
+        return std::exp(log_odds * static_cast<double>(to_lose));
+      };
+      std::vector<double> guesses;
+      for (std::size_t entry = 0; cap < kCachedValues && entry < format.entries.size(); ++entry) {
+        for (Capacity value = 0; value <= cap; ++value) guesses.push_back(guess(entry, value));
+      }
+      const auto danger = [&](std::size_t entry, Capacity value) {
+        return guesses.empty() ? guess(entry, value) : guesses[entry * (cap + 1) + value];
+      };
+      trim_layer(layer, format, allowed, side, danger, control);
+    }
+    sizes[step] = layer.size();
+  });
+  result.bound = ratio(flow.weight_from(cap), flow.denominator);
+  return result;
+}
+
+}  // namespace flowrel::frontier

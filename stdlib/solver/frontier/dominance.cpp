@@ -1,0 +1,74 @@
+#include "stdlib/solver/frontier/dominance.hpp"
+
+#include <tuple>
+
+namespace flowrel::frontier {
+namespace {
+
+/// The variables of `side` that the future joins to `seed` within that side, and whether they are tied to the end
+/// (the source or the sink) that holds them there.
+std::pair<Pattern, bool> island_of(Pattern seed, Pattern side, bool is_source_side,
+                                   const std::vector<Cluster>& clusters) {
+  Pattern island = seed;
+  bool tied = false;
+  for (Pattern before = 0; before != island;) {
+    before = island;
+    for (const Cluster& cluster : clusters) {
+      if ((cluster.members & island) == 0) continue;
+      island |= cluster.members & side;
+      tied |= is_source_side ? cluster.touches_source : cluster.touches_sink;
+    }
+  }
+  return {island, tied};
+}
+
+int count_split_clusters(Pattern pattern, const std::vector<Cluster>& clusters) {
+  int count = 0;
+  for (const Cluster& cluster : clusters) {
+    const bool on_source_side = (cluster.members & pattern) != 0 || cluster.touches_source;
+    const bool on_sink_side = (cluster.members & ~pattern) != 0 || cluster.touches_sink;
+    count += on_source_side && on_sink_side ? 1 : 0;
+  }
+  return count;
+}
+
+}  // namespace
+
+Dominances find_dominances(const Outlook& outlook, Capacity cap) {
+  const Pattern count = Pattern{1} << outlook.scope.size();
+  Dominances found{{}, std::vector<bool>(count, false)};
+
+  // A variable with little capacity left can pass on no more than that.
+  Pattern sealed = 0;
+  for (const Cluster& cluster : outlook.clusters)
+    sealed |= cluster.touches_source && cluster.touches_sink ? cluster.members : 0;
+  for (std::size_t i = 0; i < outlook.scope.size(); ++i) {
+    if (outlook.reach[i] >= cap || (sealed >> i & 1U) != 0) continue;
+    for (Pattern pattern = 0; pattern < count; ++pattern) {
+      found.rules.push_back({pattern, pattern ^ (Pattern{1} << i), outlook.reach[i]});
+    }
+  }
+
+  // An island that nothing ties to its side can cross over with all the future around it, and no cut grows.
+  // That splits fewer clusters, or as many if the island is all alone, which orders the rules.
+  std::vector<std::tuple<int, bool, Pattern, Pattern>> moves;
+  for (Pattern pattern = 0; pattern < count; ++pattern) {
+    for (Pattern left = count - 1; left != 0;) {
+      const Pattern seed = left & ~(left - 1);
+      const bool is_source_side = (pattern & seed) != 0;
+      const auto [island, tied] =
+          island_of(seed, is_source_side ? pattern : ~pattern, is_source_side, outlook.clusters);
+      left &= ~island;
+      if (tied) continue;
+      const int split = count_split_clusters(pattern, outlook.clusters);
+      const bool is_alone = split == count_split_clusters(pattern ^ island, outlook.clusters);
+      moves.emplace_back(split, is_alone, island, pattern);
+      if (is_alone && (pattern ^ island) < pattern) found.is_copy[pattern] = true;
+    }
+  }
+  std::sort(moves.begin(), moves.end());
+  for (const auto& [split, is_alone, island, pattern] : moves) found.rules.push_back({pattern, pattern ^ island, 0});
+  return found;
+}
+
+}  // namespace flowrel::frontier

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "stdlib/solver/frontier/outlook.hpp"
+
+namespace flowrel::frontier {
+
+/// The future's cut at `better` is never more than `extra` above its cut at `pattern`. So a state's entry at `pattern`
+/// may be lowered to its entry at `better` plus `extra`: that invents no cheaper cut, and it erases a difference
+/// between states that no future could show.
+struct Dominance {
+  Pattern pattern = 0;
+  Pattern better = 0;
+  Capacity extra = 0;
+};
+
+struct Dominances {
+  /// In an order in which one pass settles every chain of them.
+  std::vector<Dominance> rules;
+  /// The patterns that the rules make equal to a smaller one, with the same future. They need not be stored.
+  std::vector<bool> is_copy;
+};
+
+Dominances find_dominances(const Outlook& outlook, Capacity cap);
+
+}  // namespace flowrel::frontier

@@ -1,0 +1,51 @@
+#pragma once
+
+// States move through a transition 64 at a time, one in each lane of a row, so that every loop over a row becomes a
+// few vector instructions whatever the shape of the frontier.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace flowrel::frontier {
+
+using Word = std::uint64_t;
+
+inline constexpr std::size_t kLanes = 64;
+
+template <class T>
+struct alignas(64) Row : std::array<T, kLanes> {};
+
+enum class Instructions { kPortable, kAvx2 };
+
+/// The best that this processor has, unless FLOWREL_PORTABLE is set in the environment or a test chose otherwise.
+Instructions instructions_in_use();
+/// Asks for `wanted`; one that the processor lacks leaves the portable path.
+void use_instructions(Instructions wanted);
+
+/// The size of the processor's vectors, in bytes.
+template <std::size_t kBytes>
+struct VectorSize {};
+
+template <class Work>
+[[gnu::flatten]] void run_portable(const Work& work) {
+  work(VectorSize<16>());
+}
+
+#if defined(__x86_64__)
+template <class Work>
+[[gnu::flatten, gnu::target("avx2,bmi2")]] void run_avx2(const Work& work) {
+  work(VectorSize<32>());
+}
+#endif
+
+/// Runs `work(vector_size)`, which is compiled once for each set of instructions.
+template <class Work>
+void vectorised(const Work& work) {
+#if defined(__x86_64__)
+  if (instructions_in_use() == Instructions::kAvx2) return run_avx2(work);
+#endif
+  run_portable(work);
+}
+
+}  // namespace flowrel::frontier

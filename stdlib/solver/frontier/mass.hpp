@@ -1,0 +1,86 @@
+#pragma once
+
+// The sweep's arithmetic. A state's probability is its mass over the layer's common denominator, and the mass is a
+// whole number in as many limbs as that denominator has, so no sum can overflow and none needs the heap.
+
+#include <gmp.h>
+
+#include <algorithm>
+#include <type_traits>
+#include <vector>
+
+#include "stdlib/solver/frontier/lanes.hpp"
+
+namespace flowrel::frontier {
+
+static_assert(std::is_same_v<mp_limb_t, Word>, "the frontier engine needs a 64-bit platform");
+
+/// sum += mass * weight, where `sum` is at least as long as `mass` and has room for the result.
+inline void add_product(Word* sum, const Word* mass, std::size_t mass_limbs, Word weight) {
+  constexpr std::size_t kLongEnoughForGmp = 6;
+  Word carry = 0;
+  if (mass_limbs >= kLongEnoughForGmp) {
+    carry = mpn_addmul_1(sum, mass, static_cast<mp_size_t>(mass_limbs), weight);
+  } else {
+    for (std::size_t i = 0; i < mass_limbs; ++i) {
+      const auto wide = static_cast<unsigned __int128>(mass[i]) * weight + sum[i] + carry;
+      sum[i] = static_cast<Word>(wide);
+      carry = static_cast<Word>(wide >> 64U);
+    }
+  }
+  for (Word* rest = sum + mass_limbs; carry != 0; ++rest) {
+    *rest += carry;
+    carry = *rest < carry ? 1 : 0;
+  }
+}
+
+/// sum += a * b, where `sum` has room for the result.
+inline void add_product(Word* sum, const Word* a, std::size_t a_limbs, const Word* b, std::size_t b_limbs) {
+  while (a_limbs > 0 && a[a_limbs - 1] == 0) --a_limbs;
+  while (b_limbs > 0 && b[b_limbs - 1] == 0) --b_limbs;
+  if (a_limbs < b_limbs) {
+    std::swap(a, b);
+    std::swap(a_limbs, b_limbs);
+  }
+  for (std::size_t i = 0; i < b_limbs; ++i) add_product(sum + i, a, a_limbs, b[i]);
+}
+
+/// Whole numbers of one length, side by side.
+class Masses {
+ public:
+  Masses() = default;
+  Masses(std::size_t count, std::size_t limbs) : limbs_(limbs), words_(count * limbs, 0) {}
+
+  [[nodiscard]] std::size_t size() const { return limbs_ == 0 ? 0 : words_.size() / limbs_; }
+  [[nodiscard]] std::size_t limbs() const { return limbs_; }
+  Word* operator[](std::size_t index) { return words_.data() + index * limbs_; }
+  const Word* operator[](std::size_t index) const { return words_.data() + index * limbs_; }
+
+ private:
+  std::size_t limbs_ = 0;
+  std::vector<Word> words_;
+};
+
+/// The weight of any run of consecutive outcomes: neighbouring levels often lead to one state, and then one
+/// multiplication serves them all.
+class RunWeights {
+ public:
+  explicit RunWeights(const Masses& weights) : before_(weights.size() + 1, weights.limbs()) {
+    for (std::size_t i = 0; i < weights.size(); ++i) mpn_add_n(before_[i + 1], before_[i], weights[i], length());
+  }
+
+  [[nodiscard]] std::size_t limbs() const { return before_.limbs(); }
+  /// For weights of one limb.
+  [[nodiscard]] Word of(std::size_t first, std::size_t end) const { return *before_[end] - *before_[first]; }
+  void add_to(Word* sum, std::size_t first, std::size_t end) const {
+    mpn_add_n(sum, sum, before_[end], length());
+    mpn_sub_n(sum, sum, before_[first], length());
+  }
+
+ private:
+  [[nodiscard]] mp_size_t length() const { return static_cast<mp_size_t>(limbs()); }
+
+  Masses before_;
+};
+
+}  // namespace flowrel::frontier

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <optional>
+
+#include "stdlib/solver/order/cost_model.hpp"
+
+namespace flowrel::frontier {
+
+/// A binary tree over the pieces, each inner node joining the states of its two children: a branch decomposition.
+/// A line is the tree in which every join adds one piece.
+class JoinTree {
+ public:
+  /// Past this width a tree is of no use, so it does not keep its boundaries or try to improve.
+  static constexpr int kWidestUseful = 28;
+
+  static JoinTree line(const Skeleton& skeleton, const CostModel& model, const std::vector<int>& pieces);
+  /// Joins the pieces around one site at a time, always where the boundary comes out smallest. Nothing if too wide.
+  static std::optional<JoinTree> by_elimination(const Skeleton& skeleton, const CostModel& model, std::uint64_t seed);
+
+  /// Simulated annealing over rotations: `rounds` passes over the tree, cooling from `heat`.
+  void anneal(int rounds, double heat, std::uint64_t seed, const Control& control);
+
+  [[nodiscard]] double seconds() const;
+  [[nodiscard]] int width() const;
+  /// `keep_line` makes a tree from `line` take its pieces in the order given.
+  [[nodiscard]] Plan plan(bool keep_line) const;
+
+ private:
+  struct Touch {
+    int site;
+    int pieces;  // of the site's, within the subtree
+  };
+  struct Subtree {
+    int left = kNone;  // a leaf, which has no children, is the piece of its own number
+    int right = kNone;
+    boost::container::small_vector<Touch, 10> boundary;
+    Extent extent;
+    double states = 1;
+    double seconds = 0;  // of this join alone
+  };
+
+  JoinTree(const Skeleton& skeleton, const CostModel& model);
+  int add_join(int left, int right);
+  [[nodiscard]] Subtree joined(int left, const Subtree& a, int right, const Subtree& b) const;
+  [[nodiscard]] double join_seconds(const Subtree& a, const Subtree& b) const;
+  void try_rotation(int top, std::uint64_t dice, double heat, double floor_seconds);
+
+  const Skeleton* skeleton_;
+  const CostModel* model_;
+  std::vector<Subtree> nodes_;  // the root is last
+};
+
+}  // namespace flowrel::frontier

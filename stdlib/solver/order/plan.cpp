@@ -1,0 +1,64 @@
+#include "stdlib/solver/order/plan.hpp"
+
+#include <array>
+
+#include "stdlib/solver/model/threads.hpp"
+#include "stdlib/solver/order/beam_search.hpp"
+#include "stdlib/solver/order/join_tree.hpp"
+
+namespace flowrel::frontier {
+namespace {
+
+/// The search goes on until it has cost this share of the sweep that it forecasts.
+constexpr double kSearchShare = 0.04;
+/// What one unit of effort costs for each piece. Counting effort, not time, gives the same plan on every run.
+constexpr double kSecondsPerEffort = 8e-6;
+constexpr int kRoundsPerEffort = 8;
+constexpr int kAttempts = 4;
+
+/// Each of the attempts starts from another kind of order.
+std::optional<JoinTree> attempt_order(const Skeleton& skeleton, const CostModel& model, StateKind kind, int attempt,
+                                      int effort, std::uint64_t seed, const Control& control) {
+  constexpr std::array kStarts = {Skeleton::kTouchesSource, Skeleton::kTouchesSink, 0U, 0U};
+  if (kind == StateKind::kPartition) {
+    return JoinTree::line(skeleton, model, search_line(skeleton, model, kStarts[attempt], effort, seed, control));
+  }
+  const bool from_line = kStarts[attempt] != 0;
+  std::optional<JoinTree> tree =
+      from_line ? JoinTree::line(skeleton, model, search_line(skeleton, model, kStarts[attempt], effort, seed, control))
+                : JoinTree::by_elimination(skeleton, model, seed);
+  if (!tree) return tree;
+  JoinTree annealed = *tree;
+  annealed.anneal(effort * kRoundsPerEffort * (from_line ? 1 : 2), from_line ? 0.1 : 0.3, seed, control);
+  return annealed.seconds() < tree->seconds() ? annealed : tree;
+}
+
+}  // namespace
+
+Plan make_plan(const Mesh& mesh, const std::vector<std::size_t>& level_counts, Capacity demand, StateKind kind,
+               double max_search_seconds, const Control& control) {
+  constexpr int kMaxEffort = 2048;
+  const Skeleton skeleton(mesh, level_counts);
+  const CostModel model(demand, kind);
+  const double unit_seconds = kSecondsPerEffort * static_cast<double>(skeleton.pieces.size());
+
+  JoinTree best =
+      JoinTree::line(skeleton, model, search_line(skeleton, model, Skeleton::kTouchesSource, 1, 0, control));
+  double spent = 0;
+  std::uint64_t seed = 0;
+  for (int effort = 1;; effort = std::min(2 * effort, kMaxEffort), seed += kAttempts) {
+    spent += unit_seconds * effort * kAttempts;
+    const bool hopeless = seed > 2 * kAttempts && best.width() > JoinTree::kWidestUseful;
+    if (hopeless || spent > kSearchShare * best.seconds() || (seed > 0 && spent > max_search_seconds)) break;
+    std::array<std::optional<JoinTree>, kAttempts> found;
+    for_each_index(kAttempts, spent > 2e-3 ? control.threads() : 1, [&](std::size_t i) {
+      found[i] = attempt_order(skeleton, model, kind, static_cast<int>(i), effort, scramble(seed + i), control);
+    });
+    for (std::optional<JoinTree>& tree : found) {
+      if (tree && tree->seconds() < best.seconds()) best = std::move(*tree);
+    }
+  }
+  return best.plan(kind == StateKind::kPartition);
+}
+
+}  // namespace flowrel::frontier
