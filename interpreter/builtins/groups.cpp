@@ -4,6 +4,8 @@ namespace flowrel {
 
 // Each group is defined in a file of its own. The reference shows them in the order of the list below.
 
+BuiltinGroup reliability_builtins();
+BuiltinGroup decision_builtins();
 BuiltinGroup file_builtins();
 BuiltinGroup picture_builtins();
 BuiltinGroup estimate_builtins();
@@ -20,10 +22,12 @@ std::vector<BuiltinGroup> builtin_groups() {
   // clang-format off
   return {
       // Queries.
-      estimate_builtins(),
+      reliability_builtins(),
       flow_builtins(),
       point_builtins(),
       quickest_builtins(),
+      decision_builtins(),
+      estimate_builtins(),
 
       // Files and pictures.
       file_builtins(),
