@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <flowrel/errors.hpp>
 #include <flowrel/flow.hpp>
 #include <flowrel/points.hpp>
 #include <flowrel/random_network.hpp>
@@ -24,20 +25,30 @@ double time_listing(Search search, std::uint64_t& count, Control& control) {
   return bench::seconds_for(list, 0.05);
 }
 
-double compare_d_mcs(const std::string& name, const PointQuery& query, Control& control) {
+/// The paper's method is stopped after `patience` seconds, and the ratio is then only a lower bound.
+double compare_d_mcs(const std::string& name, const PointQuery& query, double patience, Control& control) {
   std::uint64_t count = 0;
-  std::uint64_t check = 0;
   const double fast = time_listing([&] { return d_mcs(query, CutMethod::kAuto, control); }, count, control);
-  const double slow = time_listing([&] { return d_mcs(query, CutMethod::kForghani, control); }, check, control);
-  if (count != check) throw std::logic_error("the methods disagree");
-  fmt::print("| {} | {} | {} | {:.4f} | {:.4f} | {:.1f} |\n", name, query.level, count, slow, fast, slow / fast);
+  Control limited;
+  limited.set_time_limit(patience);
+  double slow = patience;
+  const char* mark = "";
+  try {
+    std::uint64_t check = 0;
+    slow = time_listing([&] { return d_mcs(query, CutMethod::kForghani, limited); }, check, limited);
+    if (count != check) throw std::logic_error("the methods disagree");
+  } catch (const LimitError&) {
+    mark = "> ";
+  }
+  fmt::print("| {} | {} | {} | {}{:.4f} | {:.4f} | {}{:.1f} |\n", name, query.level, count, mark, slow, fast, mark,
+             slow / fast);
   return slow / fast;
 }
 
 void compare_all_d_mcs(Control& control) {
   fmt::print("\n| network | d | d-MCs | forghani, s | auto, s | ratio |\n| --- | ---: | ---: | ---: | ---: | ---: |\n");
   const Network grid = testing::grid_network(5, 5, 3);
-  for (const Capacity d : {1, 3}) compare_d_mcs("5 x 5 grid", {grid, d}, control);
+  for (const Capacity d : {1, 3}) compare_d_mcs("5 x 5 grid", {grid, d}, 20, control);
   double logs = 0;
   constexpr int kNetworks = 12;
   for (int seed = 0; seed < kNetworks; ++seed) {
@@ -49,9 +60,9 @@ void compare_all_d_mcs(Control& control) {
       network = random_network(shape, seed, control);
     }
     const Capacity d = 3 * max_flow(network, control) / 4;
-    logs += std::log(compare_d_mcs(fmt::format("random, {} arcs, seed {}", arcs, seed), {network, d}, control));
+    logs += std::log(compare_d_mcs(fmt::format("random, {} arcs, seed {}", arcs, seed), {network, d}, 3, control));
   }
-  fmt::print("\nGeometric mean over the random networks: {:.1f}\n", std::exp(logs / kNetworks));
+  fmt::print("\nGeometric mean over the random networks: at least {:.1f}\n", std::exp(logs / kNetworks));
 }
 
 void compare_all_d_mps(Control& control) {

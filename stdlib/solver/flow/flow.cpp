@@ -5,6 +5,7 @@
 #include <flowrel/errors.hpp>
 
 #include "stdlib/solver/flow/max_flow.hpp"
+#include "stdlib/solver/flow/preflow.hpp"
 
 namespace flowrel {
 namespace {
@@ -34,13 +35,11 @@ std::vector<std::size_t> serving_order(const Network& network, const std::vector
 
 Capacity max_flow(const Network& network, const State& state, const Control& control) {
   network.check_state(state);
-  Flow flow(normal_form(network), control);
-  flow.restart(state);
-  return flow.augment();
+  return max_flow_value(normal_form(network), state, control);
 }
 
 Capacity max_flow(const Network& network, const Control& control) {
-  return Flow(normal_form(network), control).augment();
+  return max_flow_value(normal_form(network), {}, control);
 }
 
 std::vector<Capacity> sink_flows(const Network& network, const State& state, const std::vector<NodeId>& priority,

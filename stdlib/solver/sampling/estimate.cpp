@@ -1,12 +1,11 @@
 #include <flowrel/estimate.hpp>
 
 #include <fmt/core.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
 
 #include <cmath>
 #include <flowrel/errors.hpp>
 
+#include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/sampling/interval.hpp"
 #include "stdlib/solver/sampling/splitting.hpp"
 
@@ -80,15 +79,11 @@ class Estimator {
   template <class Result>
   void run_batches(std::uint64_t batches, Purpose purpose, const std::function<Result(std::uint64_t, Random)>& run,
                    const std::function<void(const Result&)>& take) {
-    oneapi::tbb::task_arena arena(std::min(control_.threads(), oneapi::tbb::info::default_concurrency()));
-    const std::uint64_t wave = 16 * static_cast<std::uint64_t>(arena.max_concurrency());
+    const std::uint64_t wave = 16 * static_cast<std::uint64_t>(control_.threads());
     for (std::uint64_t first = 0; first < batches; first += wave) {
       std::vector<Result> results(std::min(wave, batches - first));
-      arena.execute([&] {
-        oneapi::tbb::parallel_for(std::size_t{0}, results.size(), [&](std::size_t i) {
-          results[i] = run(first + i, stream(purpose).branch(first + i));
-        });
-      });
+      for_each_index(results.size(), control_.threads(),
+                     [&](std::size_t i) { results[i] = run(first + i, stream(purpose).branch(first + i)); });
       for (const Result& result : results) take(result);
       if (control_.progress_due()) {
         control_.progress(fmt::format("estimate: {} failures, {}%", purpose == Purpose::kKnown ? "known" : "other",

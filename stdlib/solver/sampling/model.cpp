@@ -69,22 +69,44 @@ bool FailureTest::fails(const State& state) {
   return flow_.augment(model_.demand) < model_.demand;
 }
 
+// Most raises repair the state and are taken back, which is quicker from a copy than by withdrawing the flow.
+bool FailureTest::fails_if_raised(State& state, std::size_t link, Capacity level) {
+  if (cheapest_) {
+    const Capacity before = std::exchange(state[link], level);
+    const bool failed = fails(state);
+    state[link] = before;
+    return failed;
+  }
+  if (!move_flow_to(state)) flow_.augment(model_.demand);
+  unraised_ = flow_.snapshot();
+  flow_.set_level(link, level);
+  if (flow_.augment(model_.demand) < model_.demand) return true;
+  flow_.restore(unraised_);
+  return false;
+}
+
 // Each link that loses flow costs a search or three, so past a few it is quicker to begin again.
-void FailureTest::move_flow_to(const State& state) {
+bool FailureTest::move_flow_to(const State& state) {
   constexpr int kMostRepairs = 3;
   int repairs = 0;
+  bool raised = false;
   changed_.clear();
   for (const Variable& variable : model_.variables) {
     const std::size_t link = variable.link;
     if (state[link] == flow_.level(link)) continue;
     if (state[link] > flow_.level(link)) {
       flow_.set_level(link, state[link]);
+      raised = true;
       continue;
     }
-    if (flow_.usage(link) > state[link] && ++repairs > kMostRepairs) return flow_.restart(state);
+    if (flow_.usage(link) > state[link] && ++repairs > kMostRepairs) {
+      flow_.restart(state);
+      return false;
+    }
     changed_.push_back(link);
   }
   for (const std::size_t link : changed_) flow_.set_level(link, state[link]);
+  return !raised && repairs == 0;
 }
 
 Bottleneck FailureTest::explain() {

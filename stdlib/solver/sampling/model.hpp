@@ -67,11 +67,14 @@ class FailureTest {
   FailureTest(const Model& model, const Control& control);
 
   bool fails(const State& state);
+  /// Whether a state that fails would still fail with one link raised to `level`.
+  bool fails_if_raised(State& state, std::size_t link, Capacity level);
   /// Why the state that was just tested failed.
   Bottleneck explain();
 
  private:
-  void move_flow_to(const State& state);
+  /// False if there may now be room for more flow.
+  bool move_flow_to(const State& state);
 
   const Model& model_;
   Digraph ways_;
@@ -79,6 +82,7 @@ class FailureTest {
   Flow flow_;
   std::optional<CheapestFlow> cheapest_;
   std::vector<std::size_t> changed_;
+  Flow::Snapshot unraised_;
   VertexSet near_, far_;
 };
 

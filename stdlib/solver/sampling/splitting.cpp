@@ -93,17 +93,13 @@ class Population {
       const std::size_t place = place_of(now_[v], random_.unit());
       if (place == particle.places[v]) continue;
       const Variable& variable = model_.variables[v];
-      const Capacity before = std::exchange(state_[variable.link], variable.levels[place]);
-      const Cost change = particle.bottleneck.weight_of(variable.link) * (variable.levels[place] - before);
-      if (supply + change < particle.bottleneck.need) {
-        supply += change;
-      } else if (test_.fails(state_)) {
-        particle.bottleneck = test_.explain();
-        supply = particle.bottleneck.supply(state_);
-      } else {
-        state_[variable.link] = before;
-        continue;
-      }
+      const Capacity level = variable.levels[place];
+      const Cost change = particle.bottleneck.weight_of(variable.link) * (level - state_[variable.link]);
+      const bool still_chokes = supply + change < particle.bottleneck.need;
+      if (!still_chokes && !test_.fails_if_raised(state_, variable.link, level)) continue;
+      state_[variable.link] = level;
+      if (!still_chokes) particle.bottleneck = test_.explain();
+      supply = still_chokes ? supply + change : particle.bottleneck.supply(state_);
       particle.places[v] = place;
     }
   }
