@@ -13,6 +13,16 @@ std::vector<std::uint32_t> entry_by_pattern(const TableFormat& format) {
 
 Capacity shortfall(Capacity wanted, Capacity given) { return std::max<Capacity>(wanted - given, 0); }
 
+Capacity greatest_least(const Dominance& rule, const std::vector<Capacity>& table, Capacity cap) {
+  Capacity greatest = 0;
+  for (const Islands& group : rule.groups) {
+    Capacity least = cap;
+    for (const Pattern other : group) least = std::min(least, table[other]);
+    greatest = std::max(greatest, least);
+  }
+  return greatest;
+}
+
 }  // namespace
 
 unsigned cell_bits_for(Capacity cap) { return cap < 128 ? 8 : cap < 32768 ? 16 : 64; }
@@ -46,12 +56,11 @@ CutProgram::CutProgram(const TableFormat& previous, const TableFormat& added, co
   std::stable_sort(terms.begin(), terms.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
 
   Dominances dominances = find_dominances(outlook, cap);
-  std::vector<Dominance> useful;
+  std::vector<const Dominance*> useful;
   for (const Dominance& rule : dominances.rules) {
-    const Capacity lowest = range.low[rule.better] + rule.extra;
-    if (lowest < range.high[rule.pattern] && lower(rule.pattern, lowest, range.high[rule.better] + rule.extra)) {
-      useful.push_back(rule);
-    }
+    const Capacity lowest = greatest_least(rule, range.low, cap) + rule.extra;
+    const Capacity highest = greatest_least(rule, range.high, cap) + rule.extra;
+    if (lowest < range.high[rule.pattern] && lower(rule.pattern, lowest, highest)) useful.push_back(&rule);
   }
 
   std::vector<std::uint32_t> row_of(count, kAbsent);
@@ -71,7 +80,15 @@ CutProgram::CutProgram(const TableFormat& previous, const TableFormat& added, co
     result.entries.push_back({pattern, lowest, highest});
     result.layout.add(lowest, highest);
   }
-  for (const Dominance& rule : useful) lowerings.push_back({row_of[rule.pattern], row_of[rule.better], rule.extra});
+  for (const Dominance* rule : useful) {
+    for (const Islands& group : rule->groups) {
+      for (const Pattern other : group) {
+        if (row_of[other] != kAbsent) group_rows.push_back(row_of[other]);
+      }
+      group_ends.push_back(static_cast<std::uint32_t>(group_rows.size()));
+    }
+    lowerings.push_back({row_of[rule->pattern], static_cast<std::uint32_t>(group_ends.size()), rule->extra});
+  }
 }
 
 }  // namespace flowrel::frontier

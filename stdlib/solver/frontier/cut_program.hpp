@@ -25,10 +25,10 @@ struct CutProgram {
     std::uint32_t previous;
     std::uint32_t added;
   };
-  /// row = min(row, other row + extra)
+  /// row = min(row, extra + the greatest of the groups' least rows)
   struct Lowering {
     std::uint32_t row;
-    std::uint32_t other;
+    std::uint32_t groups_end;
     Capacity extra;
   };
   struct RowPlan {
@@ -47,6 +47,8 @@ struct CutProgram {
   std::vector<Sum> sums;  // row by row
   std::vector<RowPlan> rows;
   std::vector<Lowering> lowerings;
+  std::vector<std::uint32_t> group_ends;
+  std::vector<std::uint32_t> group_rows;
   std::vector<Stored> stored;  // one for each entry of the result
   TableFormat result;
 };

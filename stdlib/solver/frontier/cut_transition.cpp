@@ -72,8 +72,20 @@ class CutTransition final : public Transition {
   template <class Cells>
   void lower_dominated() {
     Row<Cell>* const rows = rows_.data();
+    const Cells cap(program_->window.cap);
+    const std::uint32_t* const group_ends = program_->group_ends.data();
+    const std::uint32_t* const others = program_->group_rows.data();
+    std::size_t group = 0;
+    std::size_t next = 0;
     for (const CutProgram::Lowering rule : program_->lowerings) {
-      lesser(Cells(rows[rule.row]), Cells(rows[rule.other]) + Cells(rule.extra)).store(rows[rule.row]);
+      Cells greatest;
+      for (; group < rule.groups_end; ++group) {
+        Cells least = cap;
+        for (const std::size_t end = group_ends[group]; next < end; ++next)
+          least = lesser(least, Cells(rows[others[next]]));
+        greatest = greater(greatest, least);
+      }
+      lesser(Cells(rows[rule.row]), greatest + Cells(rule.extra)).store(rows[rule.row]);
     }
   }
 

@@ -45,14 +45,16 @@ Dominances find_dominances(const Outlook& outlook, Capacity cap) {
   for (std::size_t i = 0; i < outlook.scope.size(); ++i) {
     if (outlook.reach[i] >= cap || (sealed >> i & 1U) != 0) continue;
     for (Pattern pattern = 0; pattern < count; ++pattern) {
-      found.rules.push_back({pattern, pattern ^ (Pattern{1} << i), outlook.reach[i]});
+      found.rules.push_back({pattern, {{pattern ^ (Pattern{1} << i)}}, outlook.reach[i]});
     }
   }
 
-  // An island that nothing ties to its side can cross over with all the future around it, and no cut grows.
-  // That splits fewer clusters, or as many if the island is all alone, which orders the rules.
-  std::vector<std::tuple<int, bool, Pattern, Pattern>> moves;
+  // A rule goes after those that it reads. A crossing splits fewer clusters, or as many and leaves fewer islands,
+  // unless the island is all alone.
+  enum Kind { kEitherOr, kCrossing, kAlone };
+  std::vector<std::tuple<int, Kind, Pattern, Pattern>> moves;
   for (Pattern pattern = 0; pattern < count; ++pattern) {
+    const int split = count_split_clusters(pattern, outlook.clusters);
     for (Pattern left = count - 1; left != 0;) {
       const Pattern seed = left & ~(left - 1);
       const bool is_source_side = (pattern & seed) != 0;
@@ -60,14 +62,28 @@ Dominances find_dominances(const Outlook& outlook, Capacity cap) {
           island_of(seed, is_source_side ? pattern : ~pattern, is_source_side, outlook.clusters);
       left &= ~island;
       if (tied) continue;
-      const int split = count_split_clusters(pattern, outlook.clusters);
       const bool is_alone = split == count_split_clusters(pattern ^ island, outlook.clusters);
-      moves.emplace_back(split, is_alone, island, pattern);
+      moves.emplace_back(split, is_alone ? kAlone : kCrossing, island, pattern);
       if (is_alone && (pattern ^ island) < pattern) found.is_copy[pattern] = true;
     }
+    // In a planar future, say, two nodes on one side can be joined only by enclosing the node between them.
+    if (outlook.islands.empty() || outlook.islands[pattern].empty()) continue;
+    std::size_t fewest = count;
+    for (const Islands& way : outlook.islands[pattern]) fewest = std::min(fewest, way.size());
+    if (fewest > 0) moves.emplace_back(split, kEitherOr, fewest, pattern);
   }
   std::sort(moves.begin(), moves.end());
-  for (const auto& [split, is_alone, island, pattern] : moves) found.rules.push_back({pattern, pattern ^ island, 0});
+  for (const auto& [split, kind, island, pattern] : moves) {
+    if (kind != kEitherOr) {
+      found.rules.push_back({pattern, {{pattern ^ island}}, 0});
+      continue;
+    }
+    Dominance& rule = found.rules.emplace_back(Dominance{pattern, {}, 0});
+    for (const Islands& way : outlook.islands[pattern]) {
+      Islands& crossed = rule.groups.emplace_back(way);
+      for (Pattern& other : crossed) other ^= pattern;
+    }
+  }
   return found;
 }
 

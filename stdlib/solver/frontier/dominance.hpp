@@ -4,12 +4,12 @@
 
 namespace flowrel::frontier {
 
-/// The future's cut at `better` is never more than `extra` above its cut at `pattern`. So a state's entry at `pattern`
-/// may be lowered to its entry at `better` plus `extra`: that invents no cheaper cut, and it erases a difference
-/// between states that no future could show.
+/// Whatever the future does, in one of these groups every pattern has a cut at most `extra` above its cut at `pattern`.
+/// So a state's entry at `pattern` may be lowered to the greatest of the groups' least entries, plus `extra`: that
+/// invents no cheaper cut, and it erases a difference between states that no future could show.
 struct Dominance {
   Pattern pattern = 0;
-  Pattern better = 0;
+  boost::container::small_vector<Islands, 1> groups;
   Capacity extra = 0;
 };
 

@@ -73,8 +73,14 @@ class RunWeights {
   /// For weights of one limb.
   [[nodiscard]] Word of(std::size_t first, std::size_t end) const { return *before_[end] - *before_[first]; }
   void add_to(Word* sum, std::size_t first, std::size_t end) const {
-    mpn_add_n(sum, sum, before_[end], length());
-    mpn_sub_n(sum, sum, before_[first], length());
+    const Word* const through = before_[end];
+    const Word* const without = before_[first];
+    __int128 carry = 0;
+    for (std::size_t i = 0, count = limbs(); i < count; ++i) {
+      carry += static_cast<__int128>(sum[i]) + through[i] - without[i];
+      sum[i] = static_cast<Word>(carry);
+      carry >>= 64;
+    }
   }
 
  private:

@@ -8,33 +8,20 @@
 namespace flowrel::frontier {
 namespace {
 
-Scope scope_union(const Scope& a, const Scope& b) {
-  Scope both;
-  std::set_union(a.begin(), a.end(), b.begin(), b.end(), std::back_inserter(both));
-  return both;
-}
-
-Pattern bit_of(const Scope& scope, Variable variable) {
-  const auto place = std::lower_bound(scope.begin(), scope.end(), variable);
-  return place != scope.end() && *place == variable ? Pattern{1} << (place - scope.begin()) : 0;
-}
-
-Pattern translate(Pattern pattern, const Scope& from, const Scope& to) {
-  Pattern result = 0;
-  for (std::size_t i = 0; i < from.size(); ++i) result |= (pattern >> i & 1U) != 0 ? bit_of(to, from[i]) : 0;
-  return result;
-}
-
 /// A set of factors as seen from its boundary: the past of a step, or its future.
 struct Region {
   Scope scope;
   CutRange cuts;
   std::vector<Cluster> clusters;
+  IslandTable islands = no_islands({});
 };
 
 Region region_of(const CutFactor& factor, Capacity cap) {
   const Cluster all{(Pattern{1} << factor.scope.size()) - 1, factor.touches_source, factor.touches_sink};
-  return {factor.scope, {factor.table(factor.levels.front(), cap), factor.table(factor.levels.back(), cap)}, {all}};
+  return {factor.scope,
+          {factor.table(factor.levels.front(), cap), factor.table(factor.levels.back(), cap)},
+          {all},
+          islands_of(factor, cap)};
 }
 
 std::vector<Cluster> joined_clusters(const Region& a, const Region& b, const Scope& scope) {
@@ -59,10 +46,14 @@ std::vector<Cluster> joined_clusters(const Region& a, const Region& b, const Sco
 }
 
 /// Both regions together, with the variables outside `scope` on whichever side is cheapest.
-Region joined_regions(const Region& a, const Region& b, const Scope& scope, Capacity cap) {
+Region joined_regions(const Region& a, const Region& b, const Scope& scope, Capacity cap, bool with_islands = true) {
   const std::vector<Capacity> endless(std::size_t{1} << scope.size(), cap);
-  Region both{scope, {endless, endless}, joined_clusters(a, b, scope)};
-  for (const auto& [in_a, in_b, at] : JointPatterns(a.scope, b.scope, scope).readings) {
+  const JointPatterns joint(a.scope, b.scope, scope);
+  Region both{scope,
+              {endless, endless},
+              joined_clusters(a, b, scope),
+              with_islands ? joined_islands(a.islands, b.islands, joint) : IslandTable()};
+  for (const auto& [in_a, in_b, at] : joint.readings) {
     both.cuts.low[at] = std::min(both.cuts.low[at], a.cuts.low[in_a] + b.cuts.low[in_b]);
     both.cuts.high[at] = std::min(both.cuts.high[at], a.cuts.high[in_a] + b.cuts.high[in_b]);
   }
@@ -75,6 +66,7 @@ Region joined_regions(const Region& a, const Region& b, const Scope& scope, Capa
 Region sealed(Region region) {
   std::fill(region.cuts.low.begin(), region.cuts.low.end(), 0);
   region.clusters = {{(Pattern{1} << region.scope.size()) - 1, true, true}};
+  region.islands = no_islands(region.scope);
   return region;
 }
 
@@ -129,23 +121,14 @@ std::vector<Outlook> find_scopes(const CutSteps& cut, Capacity cap, const Contro
 
 }  // namespace
 
-JointPatterns::JointPatterns(const Scope& previous, const Scope& added, const Scope& result) : readings(1) {
-  const Scope joint = scope_union(scope_union(previous, added), result);
-  readings.reserve(std::size_t{1} << joint.size());
-  for (const Variable variable : joint) {
-    const Reading bits{bit_of(previous, variable), bit_of(added, variable), bit_of(result, variable)};
-    for (std::size_t i = 0, half = readings.size(); i < half; ++i) {
-      readings.push_back(
-          {readings[i].previous | bits.previous, readings[i].added | bits.added, readings[i].result | bits.result});
-    }
-  }
-}
-
 std::vector<Outlook> survey(const CutSteps& cut, Capacity cap, const Control& control) {
   std::vector<Outlook> outlooks = find_scopes(cut, cap, control);
   const auto count = static_cast<int>(cut.steps.size());
   const Region nothing;
   Pulse pulse(control, 8);
+
+  std::vector<bool> on_main_line(count, false);
+  for (int i = count - 1; i != kNone; i = cut.steps[i].previous) on_main_line[i] = true;
 
   // Forward, for the pasts that meet at a branch: each is part of the other's future.
   std::vector<Region> past(count);
@@ -155,8 +138,8 @@ std::vector<Outlook> survey(const CutSteps& cut, Capacity cap, const Control& co
   for (int i = 0; i < count; ++i) {
     pulse();
     const Step& step = cut.steps[i];
-    past[i] =
-        joined_regions(step.previous == kNone ? nothing : past[step.previous], added_by(i), outlooks[i].scope, cap);
+    past[i] = joined_regions(step.previous == kNone ? nothing : past[step.previous], added_by(i), outlooks[i].scope,
+                             cap, !on_main_line[i]);
     if (step.previous != kNone && step.branch == kNone) past[step.previous] = {};
   }
 
@@ -171,6 +154,7 @@ std::vector<Outlook> survey(const CutSteps& cut, Capacity cap, const Control& co
       future[step.branch] = joined_regions(future[i], sealed(past[step.previous]), outlooks[step.branch].scope, cap);
     }
     outlooks[i].future = std::move(future[i].cuts);
+    outlooks[i].islands = std::move(future[i].islands);
     outlooks[i].clusters = std::move(future[i].clusters);
   }
   return outlooks;

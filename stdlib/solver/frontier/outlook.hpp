@@ -1,23 +1,11 @@
 #pragma once
 
-#include "stdlib/solver/frontier/cut_factors.hpp"
+#include "stdlib/solver/frontier/islands.hpp"
 
 namespace flowrel::frontier {
 
 /// The most variables in one step. A table over them is a million entries, for each state.
 inline constexpr std::size_t kMaxStepVariables = 20;
-
-/// Lists each pattern over the variables of a step, as it reads in the step's two inputs and in its result.
-struct JointPatterns {
-  JointPatterns(const Scope& previous, const Scope& added, const Scope& result);
-
-  struct Reading {
-    Pattern previous = 0;
-    Pattern added = 0;
-    Pattern result = 0;
-  };
-  std::vector<Reading> readings;
-};
 
 /// The least cut of some factors for each pattern of a scope, with every level at its lowest and at its highest.
 struct CutRange {
@@ -38,6 +26,7 @@ struct Outlook {
   Scope scope;
   CutRange future;
   std::vector<Cluster> clusters;
+  IslandTable islands;
   std::vector<Capacity> reach;  // for each variable of the scope: the most that moving it can add to the future's cut
 };
 

@@ -65,6 +65,13 @@ class Pack {
       out = x < y ? x : y;
     });
   }
+  friend Pack greater(const Pack& a, const Pack& b) {
+    return built([&](Vector& out, std::size_t i) {
+      const Vector x = a.parts_[i];
+      const Vector y = b.parts_[i];
+      out = x > y ? x : y;
+    });
+  }
   friend Pack choose(const Pack& where, const Pack& yes, const Pack& no) { return (where & yes) | (~where & no); }
 
   /// These two move whole words, since bytes have no vector shift. The caller masks what could cross between lanes.

@@ -41,24 +41,26 @@ void Receiver::add_masses(const Mailbox& mailbox, std::size_t parent_limbs, cons
 
 // A long product costs far more than a sum, so a parent's weights are first added up child by child.
 void Receiver::add_long_masses(const Mailbox& mailbox, std::size_t parent_limbs, const RunWeights& weights) {
-  std::vector<Word> weight(weights.limbs());
-  std::vector<const Arrival*> group;
+  const std::size_t limbs = weights.limbs();
+  Masses sums(Producer::kMaxOutcomes, limbs);
+  std::array<std::uint32_t, Producer::kMaxOutcomes> children{};
+  std::array<std::uint8_t, 1024> place_of{};  // by a child's low bits; a stale or clashing place only splits a sum
   for (std::size_t i = 0; i < mailbox.count;) {
     const Word* const mass = mailbox.arrivals[i].mass;
-    group.clear();
-    for (; i < mailbox.count && mailbox.arrivals[i].mass == mass; ++i) {
-      group.push_back(&mailbox.arrivals[i]);
-      __builtin_prefetch(masses_[mailbox.arrivals[i].child], 1);
-    }
-    std::sort(group.begin(), group.end(), [](const Arrival* a, const Arrival* b) { return a->child < b->child; });
-    for (std::size_t at = 0; at < group.size();) {
-      const std::uint32_t child = group[at]->child;
-      std::fill(weight.begin(), weight.end(), 0);
-      for (; at < group.size() && group[at]->child == child; ++at) {
-        weights.add_to(weight.data(), group[at]->first, group[at]->end);
+    std::size_t count = 0;
+    for (; i < mailbox.count && mailbox.arrivals[i].mass == mass && count < children.size(); ++i) {
+      const Arrival& arrival = mailbox.arrivals[i];
+      std::uint8_t& place = place_of[arrival.child % place_of.size()];
+      if (place >= count || children[place] != arrival.child) {
+        place = static_cast<std::uint8_t>(count++);
+        children[place] = arrival.child;
+        __builtin_prefetch(masses_[arrival.child], 1);
       }
-      add_product(masses_[child], mass, parent_limbs, weight.data(), weight.size());
+      weights.add_to(sums[place], arrival.first, arrival.end);
     }
+    for (std::size_t place = 0; place < count; ++place)
+      add_product(masses_[children[place]], mass, parent_limbs, sums[place], limbs);
+    std::fill_n(sums[0], count * limbs, 0);
   }
 }
 

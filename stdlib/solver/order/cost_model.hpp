@@ -43,7 +43,7 @@ class CostModel {
     const double limbs = (1 + a.richness / 20) * (1 + b.richness / 20);
     const double pairs = states_a * states_b;
     const double unpacking = std::min(states_a, states_b) * entries * 2;
-    return 1e-9 * (pairs * (12 + entries / 16 + limbs / 3) + unpacking + 40 * entries + 2000);
+    return 1e-9 * (pairs * (16 + entries / 12 + limbs / 2) + unpacking + 40 * entries + 2000);
   }
 
  private:
