@@ -19,19 +19,17 @@ struct Extent {
 /// The constants are fitted to sweeps of grids and backbones at demands 1 to 4.
 class CostModel {
  public:
-  CostModel(Capacity demand, StateKind kind) : kind_(kind) {
-    scale_ = std::log(static_cast<double>(demand) + 1);
-    power_ = demand == 1 ? 1.22 : 1.39;
-  }
+  CostModel(Capacity demand, StateKind kind)
+      : kind_(kind), scale_((demand == 1 ? 0.87 : 1.07) * std::log(static_cast<double>(demand) + 1)) {}
 
   [[nodiscard]] double states(const Extent& extent) const {
     constexpr unsigned kBoth = Skeleton::kTouchesSource | Skeleton::kTouchesSink;
-    // One end adds little, as the states that cannot feed the boundary have failed. Both add nearly a site.
-    const double ends = extent.ends == kBoth ? 0.9 : extent.ends != 0 ? 0.4 : 0.0;
+    // An end counts as a site. The second counts for less, as the flow between the two can only be too small or enough.
+    const double ends = extent.ends == kBoth ? 1.5 : extent.ends != 0 ? 1.0 : 0.0;
     const double span = extent.width + 0.3 * extent.failing + ends - 1;
     if (span <= 0 || extent.richness <= 0) return 1;
     // A few pieces have as many states as they have combinations of levels, but a boundary has only so many.
-    const double filling = extent.richness / (scale_ * std::pow(span, power_));
+    const double filling = extent.richness / (scale_ * span * std::sqrt(std::sqrt(span)));
     const double reached = extent.richness / std::cbrt(1 + filling * filling * filling);
     return std::exp(std::min(reached, kLargestLog));
   }
@@ -40,10 +38,10 @@ class CostModel {
   [[nodiscard]] double join_seconds(double states_a, const Extent& a, double states_b, const Extent& b,
                                     int joint) const {
     const double entries = kind_ == StateKind::kPartition ? 0 : std::exp2(std::min(joint, 200));
-    const double limbs = (1 + a.richness / 20) * (1 + b.richness / 20);
+    const double limbs = (1 + a.richness / 12) * (1 + b.richness / 12);
     const double pairs = states_a * states_b;
     const double unpacking = std::min(states_a, states_b) * entries * 2;
-    return 1e-9 * (pairs * (16 + entries / 12 + limbs / 2) + unpacking + 40 * entries + 2000);
+    return 1e-9 * (pairs * (16 + entries / 10 + limbs / 3) + unpacking + 40 * entries + 2000);
   }
 
  private:
@@ -51,7 +49,6 @@ class CostModel {
 
   StateKind kind_;
   double scale_;
-  double power_;
 };
 
 }  // namespace flowrel::frontier

@@ -10,26 +10,29 @@ namespace flowrel::frontier {
 namespace {
 
 /// The search goes on until it has cost this share of the sweep that it forecasts.
-constexpr double kSearchShare = 0.04;
+constexpr double kSearchShare = 0.1;
 /// What one unit of effort costs for each piece. Counting effort, not time, gives the same plan on every run.
 constexpr double kSecondsPerEffort = 8e-6;
 constexpr int kRoundsPerEffort = 8;
-constexpr int kAttempts = 4;
+constexpr int kAttempts = 6;
 
-/// Each of the attempts starts from another kind of order.
-std::optional<JoinTree> attempt_order(const Skeleton& skeleton, const CostModel& model, StateKind kind, int attempt,
-                                      int effort, std::uint64_t seed, const Control& control) {
-  constexpr std::array kStarts = {Skeleton::kTouchesSource, Skeleton::kTouchesSink, 0U, 0U};
-  if (kind == StateKind::kPartition) {
-    return JoinTree::line(skeleton, model, search_line(skeleton, model, kStarts[attempt], effort, seed, control));
-  }
-  const bool from_line = kStarts[attempt] != 0;
-  std::optional<JoinTree> tree =
-      from_line ? JoinTree::line(skeleton, model, search_line(skeleton, model, kStarts[attempt], effort, seed, control))
-                : JoinTree::by_elimination(skeleton, model, seed);
+/// The attempts start from a line at either end, from a greedy tree, or from the best tree so far, two of each.
+std::optional<JoinTree> attempt_order(const Skeleton& skeleton, const CostModel& model, StateKind kind,
+                                      const JoinTree& best, int attempt, int effort, std::uint64_t seed,
+                                      const Control& control) {
+  constexpr std::array kStarts = {Skeleton::kTouchesSource, Skeleton::kTouchesSink, 0U};
+  constexpr std::array kHeats = {0.1, 0.3, 0.1, 0.1, 0.5, 0.25};
+  const int origin = attempt % 3;
+  const auto line = [&](unsigned start) {
+    return JoinTree::line(skeleton, model, search_line(skeleton, model, start, effort, seed, control));
+  };
+  if (kind == StateKind::kPartition) return line(kStarts[origin]);
+  std::optional<JoinTree> tree = origin == 0   ? line(kStarts[attempt / 3])
+                                 : origin == 1 ? JoinTree::by_elimination(skeleton, model, seed)
+                                               : best;
   if (!tree) return tree;
   JoinTree annealed = *tree;
-  annealed.anneal(effort * kRoundsPerEffort * (from_line ? 1 : 2), from_line ? 0.1 : 0.3, seed, control);
+  annealed.anneal(effort * kRoundsPerEffort * (origin == 0 ? 1 : 2), kHeats[attempt], seed, control);
   return annealed.seconds() < tree->seconds() ? annealed : tree;
 }
 
@@ -52,7 +55,7 @@ Plan make_plan(const Mesh& mesh, const std::vector<std::size_t>& level_counts, C
     if (hopeless || spent > kSearchShare * best.seconds() || (seed > 0 && spent > max_search_seconds)) break;
     std::array<std::optional<JoinTree>, kAttempts> found;
     for_each_index(kAttempts, spent > 2e-3 ? control.threads() : 1, [&](std::size_t i) {
-      found[i] = attempt_order(skeleton, model, kind, static_cast<int>(i), effort, scramble(seed + i), control);
+      found[i] = attempt_order(skeleton, model, kind, best, static_cast<int>(i), effort, scramble(seed + i), control);
     });
     for (std::optional<JoinTree>& tree : found) {
       if (tree && tree->seconds() < best.seconds()) best = std::move(*tree);
