@@ -7,7 +7,7 @@
 #include "stdlib/solver/bounds/narrowing.hpp"
 #include "stdlib/solver/bounds/trimmed_sweep.hpp"
 #include "stdlib/solver/engines/engine.hpp"
-#include "stdlib/solver/reduce/reduction.hpp"
+#include "stdlib/solver/queries/block_solver.hpp"
 
 namespace flowrel {
 namespace frontier {
@@ -16,21 +16,24 @@ namespace {
 /// What one round may spend. Each costs about three times the last.
 struct Effort {
   explicit Effort(int round)
-      : states(static_cast<std::size_t>(24 * std::pow(2.0, std::min(round, 24)))),
-        width(std::min(4 + round * 2 / 3, 14)),
-        seconds(0.002 * std::pow(3.0, std::min(round, 24))) {}
+      : states(static_cast<std::size_t>(16 * std::pow(2.2, round))),
+        width(std::min(5 + round * 2 / 3, 12)),
+        seconds(0.004 * std::pow(3.0, round)) {}
 
-  std::size_t states;
-  int width;
-  double seconds;
+  std::size_t states;  // in a layer of a trimmed sweep
+  int width;           // the most for one
+  double seconds;      // the most that an exact sweep may be forecast to take
 };
 
-Plan table_plan(const Frontier& block, double seconds, const Control& control) {
-  return make_plan(block.shape().mesh, block.shape().level_counts(), block.shape().window.cap, StateKind::kCutTable,
-                   seconds, control);
+bool is_affordable(Frontier& sweep, const Effort& effort, double search_share) {
+  return sweep.plan(effort.seconds * search_share).seconds < effort.seconds && sweep.is_narrow_enough();
 }
 
-/// Tightens the bounds of one block, round after round.
+Rational chance_of_cap(const RandomLevel& flow, const Terms& terms) {
+  return ratio(flow.weight_from(terms.cap()), flow.denominator);
+}
+
+/// Tightens the bounds of one block, round after round, by whichever tactics have been paying.
 class BlockBounds {
  public:
   BlockBounds(const Mesh& block, const Terms& terms) : block_(block), terms_(terms) {}
@@ -38,84 +41,103 @@ class BlockBounds {
   [[nodiscard]] const Enclosure& known() const { return known_; }
 
   void tighten(const Effort& effort, Control& control) {
-    constexpr double kSecondsForLinkInBox = 4e-8;
-    constexpr double kLongestDecomposition = 1;
-    if (block_.parts.size() == 1) return settle(terms_[block_.parts.front().term].value);
-    const double boxes = std::min(effort.seconds / 20, kLongestDecomposition) / kSecondsForLinkInBox /
-                         static_cast<double>(block_.parts.size());
-    const Enclosure by_boxes =
-        decompose(flow_graph_of(block_, terms_), terms_.cap(), 4 + static_cast<std::uint64_t>(boxes), control);
-    improve(Side::kLower, by_boxes.lower);
-    improve(Side::kUpper, by_boxes.upper);
+    if (block_.parts.size() == 1) return settle(chance_of_cap(terms_[block_.parts.front().term].value, terms_));
+    decompose_briefly(effort, control);
     if (known_.is_exact()) return;
-
     Frontier sweep(block_, terms_, terms_.cap(), control);
-    if (sweep.plan(effort.seconds / 10).seconds < effort.seconds && sweep.is_narrow_enough())
-      return settle(sweep.flow());
-    const Plan plan =
-        sweep.report().kind == StateKind::kCutTable ? sweep.plan(0) : table_plan(sweep, effort.seconds / 10, control);
-    for (const Side side : {Side::kUpper, Side::kLower}) {
-      if (!fits(sweep, plan, effort)) {
-        improve(side, narrowed_bound(side, effort, control));
+    if (is_affordable(sweep, effort, 0.25)) return settle(chance_of_cap(sweep.flow(), terms_));
+
+    for (Tactic& tactic : tactics_) {
+      if (known_.is_exact() || takes_a_rest(tactic)) continue;
+      const Rational gap = known_.gap();
+      if (tactic.narrows) {
+        improve(tactic.side, narrowed_bound(tactic, effort, control));
+      } else if (!trim(sweep, tactic.side, effort, control)) {
         continue;
       }
-      const TrimmedResult result = trimmed_sweep(sweep, plan, effort.states, side, control);
-      improve(side, result.bound);
-      if (result.is_exact) return improve(Side::kLower, result.bound);
+      tactic.last_gain = (gap - known_.gap()) / gap;
     }
   }
 
  private:
-  static bool fits(const Frontier& sweep, const Plan& plan, const Effort& effort) {
-    const std::vector<Part>& parts = sweep.shape().mesh.parts;
-    const auto failing = std::count_if(parts.begin(), parts.end(), [](const Part& part) { return part.is_node(); });
-    // A node that can fail has three sides in a cut, not two.
-    const double failing_share = static_cast<double>(failing) / sweep.shape().mesh.node_count;
-    return plan.width * (1 + 0.7 * failing_share) <= effort.width;
-  }
+  /// Either an exact sweep of a narrower network, or a trimmed sweep of the whole.
+  struct Tactic {
+    Side side;
+    bool narrows;
+    std::size_t nodes_kept = 0;
+    Rational last_gain = 1;  // as a share of the gap
+    int rests = 0;
+  };
 
-  void settle(const RandomLevel& flow) {
-    known_.lower = known_.upper = ratio(flow.weight_from(terms_.cap()), flow.denominator);
-  }
+  /// One side is usually settled long before the other. A tactic that gains little gets every other round.
+  static bool takes_a_rest(Tactic& tactic) { return tactic.last_gain < Rational(1, 20) && ++tactic.rests % 2 != 0; }
+
+  void settle(const Rational& exact) { known_ = {exact, exact}; }
 
   void improve(Side side, const Rational& bound) {
     if (side == Side::kLower) known_.lower = std::max(known_.lower, bound);
     if (side == Side::kUpper) known_.upper = std::min(known_.upper, bound);
   }
 
-  /// The bound from the most nodes that can be kept within the round's width, found by bisection.
-  Rational narrowed_bound(Side side, const Effort& effort, Control& control) {
+  void decompose_briefly(const Effort& effort, Control& control) {
+    constexpr double kLongest = 1;
+    const FlowGraph graph = flow_graph_of(block_, terms_);
+    const Enclosure found =
+        decompose(graph, terms_.cap(), 4 + boxes_in(std::min(effort.seconds / 20, kLongest), graph), control);
+    improve(Side::kLower, found.lower);
+    improve(Side::kUpper, found.upper);
+  }
+
+  /// False if the block is too wide for this round.
+  bool trim(Frontier& sweep, Side side, const Effort& effort, Control& control) {
+    // A node that can fail has three sides in a cut, not two.
+    const auto failing =
+        std::count_if(block_.parts.begin(), block_.parts.end(), [](const Part& part) { return part.is_node(); });
+    const double widest = effort.width / (1 + 0.7 * static_cast<double>(failing) / block_.node_count);
+    Plan plan = sweep.plan(0);
+    if (plan.width <= widest && sweep.report().kind != StateKind::kCutTable) {
+      plan = make_plan(block_, sweep.shape().level_counts(), 1, StateKind::kCutTable, effort.seconds / 4, control);
+    }
+    if (plan.width > widest) return false;
+    const TrimmedResult result = trimmed_sweep(sweep, plan, effort.states, side, control);
+    if (result.is_exact) settle(result.bound);
+    improve(side, result.bound);
+    return true;
+  }
+
+  /// The bound from the most nodes that the round can afford to keep, found by bisection.
+  Rational narrowed_bound(Tactic& tactic, const Effort& effort, Control& control) {
+    constexpr double kSearchShare = 0.03;
     if (!narrowing_) narrowing_.emplace(block_, terms_, control);
-    const auto for_each_piece = [&](std::size_t kept, const auto& visit) {
+    const auto all_pieces = [&](std::size_t kept, const auto& holds) {
       Terms terms = terms_;
       const TermId unlimited = terms.add_certain(kUnlimited);
-      for (const Mesh& piece : reduce_flow(narrowing_->narrowed(kept, side, unlimited), terms, control)) {
-        const Frontier sweep(piece, terms, terms.cap(), control);
-        visit(sweep, table_plan(sweep, effort.seconds / 100, control));
+      for (const Mesh& piece : reduce_flow(narrowing_->narrowed(kept, tactic.side, unlimited), terms, control)) {
+        Frontier sweep(piece, terms, terms.cap(), control);
+        if (!is_affordable(sweep, effort, kSearchShare) || !holds(sweep)) return false;
       }
+      return true;
     };
-    std::size_t& kept = kept_[side == Side::kLower ? 0 : 1];
-    for (std::size_t too_many = narrowing_->inner_nodes(); too_many > kept + 1 + kept / 32;) {
+    const std::size_t before = tactic.nodes_kept;
+    std::size_t& kept = tactic.nodes_kept;
+    for (std::size_t too_many = narrowing_->inner_nodes(); too_many > kept + 1 + kept / 24;) {
       const std::size_t trial = std::min(2 * kept + 16, (kept + too_many) / 2);
-      bool all_fit = true;
-      for_each_piece(trial,
-                     [&](const Frontier& sweep, const Plan& plan) { all_fit = all_fit && fits(sweep, plan, effort); });
-      (all_fit ? kept : too_many) = trial;
+      (all_pieces(trial, [](const Frontier& /*sweep*/) { return true; }) ? kept : too_many) = trial;
     }
     Rational bound = 1;
-    for_each_piece(kept, [&](const Frontier& sweep, const Plan& plan) {
-      // A piece that is still too wide, as when the upper bound's groups are themselves tangled, tells nothing.
-      bound *= plan.width <= effort.width ? trimmed_sweep(sweep, plan, effort.states, side, control).bound
-                                          : Rational(side == Side::kUpper ? 1 : 0);
-    });
-    return bound;
+    const auto multiply = [&](Frontier& sweep) {
+      bound *= chance_of_cap(sweep.flow(), terms_);
+      return true;
+    };
+    return kept > before && all_pieces(kept, multiply) ? bound : Rational(tactic.side == Side::kUpper ? 1 : 0);
   }
 
   const Mesh& block_;
   const Terms& terms_;
   Enclosure known_;
   std::optional<Narrowing> narrowing_;
-  std::array<std::size_t, 2> kept_{};
+  std::array<Tactic, 4> tactics_{
+      {{Side::kUpper, true}, {Side::kLower, true}, {Side::kUpper, false}, {Side::kLower, false}}};
 };
 
 Enclosure product_of(const std::vector<BlockBounds>& blocks) {
@@ -138,7 +160,7 @@ Enclosure shortened_outward(const Enclosure& known, const Rational& gap) {
 
 Enclosure bounds(const Network& network, Capacity demand, const BoundsGoal& goal, Control& control) {
   using frontier::Terms;
-  constexpr int kMostRounds = 24;
+  constexpr int kMostRounds = 22;
   network.check_demand(demand);
   if (demand == 0) return {1, 1};
   Control inner = control;
@@ -153,9 +175,13 @@ Enclosure bounds(const Network& network, Capacity demand, const BoundsGoal& goal
 
   int round = 0;
   try {
-    for (; round < kMostRounds && product_of(blocks).gap() > goal.gap; ++round) {
+    for (; product_of(blocks).gap() > goal.gap; ++round) {
+      if (control.progress_due()) {
+        control.progress(fmt::format("round {}, gap {:.1e}", round + 1, product_of(blocks).gap().to_double()));
+      }
       for (frontier::BlockBounds& block : blocks) {
-        if (block.known().gap() * blocks.size() > goal.gap) block.tighten(frontier::Effort(round), inner);
+        if (block.known().gap() * blocks.size() > goal.gap)
+          block.tighten(frontier::Effort(std::min(round, kMostRounds)), inner);
       }
     }
   } catch (const LimitError& limit) {

@@ -5,9 +5,10 @@
 
 namespace flowrel::frontier {
 
-/// Cuts a layer down to about `limit` states. Each other state gives its mass to a kept one whose table is nowhere
-/// higher (for the lower bound) or nowhere lower (for the upper), so the bound holds whichever is picked. Floating
-/// point only guides the picking: `danger(entry, value)` guesses the chance that the future fails through that entry.
+/// Cuts a layer down to `limit` states. It sorts the states into groups, and gives each group's mass to one table: the
+/// least of theirs in every entry (for the lower bound) or the greatest (for the upper), so the bound holds however
+/// they are grouped. Floating point only guides the grouping: `danger(entry, value)` guesses the chance that the
+/// future fails through that entry.
 void trim_layer(Layer& layer, const TableFormat& format, std::size_t limit, Side side,
                 const std::function<double(std::size_t, Capacity)>& danger, const Control& control);
 

@@ -27,15 +27,16 @@ double log_odds_of_a_unit(const Frontier& block) {
 }  // namespace
 
 TrimmedResult trimmed_sweep(const Frontier& block, const Plan& plan, std::size_t limit, Side side, Control& control) {
-  constexpr Capacity kCapsSeenAhead = 2;
-  constexpr Capacity kCachedValues = 32;
+  constexpr Capacity kCapsSeenAhead = 4;
   const Shape& shape = block.shape();
   const Capacity cap = shape.window.cap;
   CutSpace space(shape, plan, control);
   // The future's strength beyond the cap tells the entries that are hard to break from those that are not.
   const std::vector<Outlook> ahead =
       survey(CutSteps(shape, plan), std::min(cap * 2, kMaxCapacity / 2) * kCapsSeenAhead + 4, control);
-  const double log_odds = log_odds_of_a_unit(block);
+  // Many cuts share an entry, which makes it likelier to fail than its least cut. The lower bound pays dearly for a
+  // danger overlooked, so it errs further that way. The two factors are the best measured on grids and backbones.
+  const double log_odds = log_odds_of_a_unit(block) * (side == Side::kLower ? 0.4 : 0.8);
 
   // A join costs the product of its two sides, so both are kept smaller than a layer on a line.
   std::vector<int> partner(space.steps().size(), kNone);
@@ -58,16 +59,9 @@ TrimmedResult trimmed_sweep(const Frontier& block, const Plan& plan, std::size_t
     if (layer.size() > allowed) {
       result.is_exact = false;
       const TableFormat& format = space.format(step);
-      const auto guess = [&](std::size_t entry, Capacity value) {
+      const auto danger = [&](std::size_t entry, Capacity value) {
         const Capacity to_lose = ahead[step].future.high[format.entries[entry].pattern] + value - cap + 1;
         return std::exp(log_odds * static_cast<double>(to_lose));
-      };
-      std::vector<double> guesses;
-      for (std::size_t entry = 0; cap < kCachedValues && entry < format.entries.size(); ++entry) {
-        for (Capacity value = 0; value <= cap; ++value) guesses.push_back(guess(entry, value));
-      }
-      const auto danger = [&](std::size_t entry, Capacity value) {
-        return guesses.empty() ? guess(entry, value) : guesses[entry * (cap + 1) + value];
       };
       trim_layer(layer, format, allowed, side, danger, control);
     }

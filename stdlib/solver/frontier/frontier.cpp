@@ -126,7 +126,7 @@ void Frontier::draw_diagram(std::size_t max_bytes) {
 RandomLevel Frontier::flow() {
   constexpr std::size_t kBytesForState = 24;
   Memory& memory = *memory_;
-  plan();
+  if (memory.plan.steps.empty()) plan();
   // The first answer keeps nothing, which is the least memory. A second question suggests that more will follow.
   if (!memory.diagram && memory.times_solved == 1 &&
       memory.total_states * kBytesForState < room_for_diagrams(control_)) {

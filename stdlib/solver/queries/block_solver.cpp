@@ -31,6 +31,11 @@ double log_of_states(const FlowGraph& graph) {
 
 }  // namespace
 
+std::uint64_t boxes_in(double seconds, const FlowGraph& graph) {
+  constexpr double kSecondsForLinkInBox = 4e-8;
+  return static_cast<std::uint64_t>(seconds / kSecondsForLinkInBox / static_cast<double>(graph.links.size()));
+}
+
 template <class Work>
 auto BlockSolver::swept(Frontier& sweep, const Work& work) {
   try {
@@ -47,10 +52,7 @@ auto BlockSolver::swept(Frontier& sweep, const Work& work) {
 }
 
 std::optional<RandomLevel> BlockSolver::decompose_for(const FlowGraph& graph, double seconds) {
-  // Work is counted in boxes and not by the clock, so that a run never depends on the machine's load.
-  constexpr double kSecondsForLinkInBox = 4e-8;
-  const auto boxes =
-      static_cast<std::uint64_t>(seconds / kSecondsForLinkInBox / static_cast<double>(graph.links.size()));
+  const std::uint64_t boxes = boxes_in(seconds, graph);
   const Capacity cap = terms_.cap();
   std::optional<Distribution> flow;
   if (floor_ < cap) {

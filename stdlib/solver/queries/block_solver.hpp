@@ -7,6 +7,10 @@
 
 namespace flowrel::frontier {
 
+/// About how many boxes decomposition looks at in that time. Work is counted in boxes and not by the clock, so that a
+/// run never depends on the machine's load.
+std::uint64_t boxes_in(double seconds, const FlowGraph& graph);
+
 /// Answers for the blocks of one reduced network, each by the engine that suits it, and keeps the statistics.
 class BlockSolver {
  public:
