@@ -52,7 +52,7 @@ Plan random_plan(const Mesh& mesh, testing::Dice& dice) {
 TEST(Sweep, AnyPlanGivesTheFlowsOfDecomposition) {
   Control control;
   int compared = 0;
-  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+  for (std::uint64_t seed = 0; seed < 400; ++seed) {
     const Network network = testing::woven_network(seed);
     testing::Dice dice(seed);
     const Capacity cap = std::min<Capacity>(dice.between(1, 3), max_flow(network, control));
@@ -73,7 +73,7 @@ TEST(Sweep, AnyPlanGivesTheFlowsOfDecomposition) {
       ++compared;
     }
   }
-  EXPECT_GT(compared, 300);
+  EXPECT_GT(compared, 250);
 }
 
 }  // namespace

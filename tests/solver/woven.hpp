@@ -17,7 +17,8 @@ inline Network woven_network(std::uint64_t seed, int max_level = 3) {
   Network network;
   for (int node = 0; node <= last; ++node) network.node(std::to_string(node));
   const auto join = [&](NodeId from, NodeId to) {
-    const Distribution capacity = random_distribution(dice, max_level);
+    Distribution capacity = random_distribution(dice, max_level);
+    if (dice.percent(80)) capacity = Distribution::merged({{0, {1, 7}}, {capacity.min(), {2, 7}}, {max_level, {4, 7}}});
     network.add_arc({"", from, to, capacity, dice.percent(one_way) ? Direction::kDirected : Direction::kUndirected});
   };
   for (int node = 0; node <= last; ++node) {
