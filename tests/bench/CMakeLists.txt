@@ -8,6 +8,14 @@ foreach(source ${sources})
   target_link_libraries(bench_${name} PRIVATE flowrel_test_support $<TARGET_NAME_IF_EXISTS:flowrel_formats>)
   list(APPEND runs COMMAND bench_${name})
 endforeach()
+
+# The baseline for the engine's speed, where the outside data has it.
+target_compile_definitions(bench_engine PRIVATE FLOWREL_PLAIN_SWEEP="${CMAKE_CURRENT_BINARY_DIR}/plain_sweep")
+if(EXISTS ${FLOWREL_SHARED_DIR}/yardstick/sweep.cpp)
+  add_custom_command(TARGET bench_engine POST_BUILD
+    COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -O3 -march=native ${FLOWREL_SHARED_DIR}/yardstick/sweep.cpp -o plain_sweep)
+endif()
+
 add_custom_target(bench ${runs} USES_TERMINAL)
 if(TARGET flowrel)
   add_dependencies(bench flowrel)
