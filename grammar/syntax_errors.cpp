@@ -102,7 +102,9 @@ std::string hint_for_equals(const Surroundings& s) {
   if (!first.empty() && first == trim_blanks(s.before)) {
     return fmt::format("define a name with `let {} = ...`, or compare with ==", first);
   }
-  return "compare with ==";
+  return s.before.find(']') != std::string_view::npos && first != "assert" && first != "query" && first != "if"
+             ? "values never change: build a new list with a comprehension; or compare with =="
+             : "compare with ==";
 }
 
 std::string syntax_hint(const Surroundings& s) {
@@ -113,6 +115,8 @@ std::string syntax_hint(const Surroundings& s) {
   if (s.token == "," && is_network_word(first)) return "leave out the comma; each source or sink takes its own line";
   if (s.expected.ends_with("backslash")) return "write / in a path, or \\\\ for a backslash";
   if (s.expected.ends_with("braces")) return "write \\{ for a brace that is only text";
+  if (s.expected.ends_with("the number") && s.before.ends_with('%'))
+    return "% marks a percentage; a remainder is mod(a, b)";
   if (s.expected.ends_with("the number")) return "multiply with *; put a name that starts with a digit in quotes";
   if (s.expected.ends_with("end the string")) {
     const bool curly = s.before.find("”") != std::string_view::npos || s.before.find("“") != std::string_view::npos;
@@ -130,6 +134,10 @@ std::string syntax_hint(const Surroundings& s) {
   if (s.token == ":" && is_network_word(first)) return "leave out the ':', as in: capacity 3";
   if (s.expected == "a name" && std::find(keywords().begin(), keywords().end(), s.token) != keywords().end()) {
     return fmt::format("'{}' is a keyword; choose another name", s.token);
+  }
+  if (s.expected.starts_with("arc,") &&
+      (s.token == "capacity" || s.token == "cost" || s.token == "lead" || s.token == "demand")) {
+    return fmt::format("put `{}` on the line of what it belongs to", s.token);
   }
   if (s.expected.starts_with("arc,")) return "an arc is written: arc u -> v capacity 3";
   if (s.expected == "'->' or '--'" || (s.expected.starts_with("capacity,") && (s.token == "-" || s.token == "."))) {

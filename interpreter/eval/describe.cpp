@@ -235,7 +235,7 @@ std::string did_you_mean(std::string_view name, const std::vector<std::string>& 
   constexpr std::size_t kLongestCompared = 100;
   if (name.size() > kLongestCompared) return otherwise;
   const std::string wanted = folded_name(name);
-  std::size_t nearest = std::min<std::size_t>((name.size() + 1) / 3, 3) + 1;
+  std::size_t nearest = std::min<std::size_t>(name.size() / 3, 3) + 1;
   for (const std::string& candidate : candidates) {
     if (candidate.size() >= name.size() + nearest || name.size() >= candidate.size() + nearest) continue;
     const std::size_t distance = spelling_distance(wanted, folded_name(candidate));

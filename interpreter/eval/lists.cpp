@@ -100,8 +100,9 @@ Value VectorList::packed(std::vector<std::string> names, const std::vector<std::
   return std::shared_ptr<const List>(std::move(list));
 }
 
-Value VectorList::lazy(std::vector<std::string> names, Producer producer) {
+Value VectorList::lazy(std::vector<std::string> names, Producer producer, std::optional<std::size_t> count) {
   auto list = std::make_shared<VectorList>();
+  list->count_ = count;
   list->names_ = std::make_shared<const std::vector<std::string>>(std::move(names));
   list->width_ = list->names().size();
   list->producer_ = std::move(producer);

@@ -10,6 +10,9 @@ void refuse_leading_signs(const ast::Node& block, Evaluator& evaluator) {
   for (std::size_t place = 1; place < block.size(); ++place) {
     const Span line = block[place].span;
     if (line.text().front() != '+' && line.text().front() != '-') continue;
+    // Typed text may well ask for -x on a line of its own, but would not indent it.
+    const bool is_indented = line.line().begin > block[place - 1].span.end && line.line().begin < line.begin;
+    if (line.source->kind != Source::Kind::kFile && !is_indented) continue;
     evaluator.fail({line.source, line.begin, line.begin + 1}, "a statement cannot start with a sign",
                    "to go on with the line above, put the operator at its end; to ask for a value, write query");
   }
@@ -38,8 +41,7 @@ void warn_of_decimal_comma(const ast::Node& items, Evaluator& evaluator) {
 }  // namespace
 
 void check_for_slips(const ast::Node& node, Evaluator& evaluator) {
-  if (node.kind == ast::Kind::kBlock && node.span.source->kind == Source::Kind::kFile)
-    refuse_leading_signs(node, evaluator);
+  if (node.kind == ast::Kind::kBlock) refuse_leading_signs(node, evaluator);
   if (node.kind == ast::Kind::kList || node.kind == ast::Kind::kCall) warn_of_decimal_comma(node, evaluator);
   for (const ast::Node& part : node.children) check_for_slips(part, evaluator);
 }

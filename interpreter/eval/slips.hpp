@@ -4,7 +4,7 @@
 
 namespace flowrel {
 
-/// Finds text that parses, but not as its writer meant: fails on a line of a file that starts with a sign, and warns of
+/// Finds text that parses, but not as its writer meant: fails on a line that starts with a sign, and warns of
 /// a decimal comma among the items of a list or a call.
 void check_for_slips(const ast::Node& node, Evaluator& evaluator);
 

@@ -190,8 +190,8 @@ class VectorList : public List {
   /// `names` head the columns when the list is printed, and may be empty.
   static Value packed(std::vector<std::string> names, const std::vector<std::vector<Capacity>>& vectors);
   /// Runs the producer at once. A short list is then held. A long one is stopped, and produced anew whenever it is
-  /// printed, counted or looped over, in bounded memory; only indexing makes it held.
-  static Value lazy(std::vector<std::string> names, Producer producer);
+  /// printed, counted or looped over, in bounded memory; only indexing makes it held. `count`, if known, saves a run.
+  static Value lazy(std::vector<std::string> names, Producer producer, std::optional<std::size_t> count = {});
   /// The value as a VectorList, or null.
   static const VectorList* of(const Value& value);
 

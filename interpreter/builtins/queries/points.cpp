@@ -26,10 +26,13 @@ Method method_among(const Call& call, const std::vector<std::string>& names) {
 PointQuery point_query(const Call& call) { return {call["g"].network(), call["d"].capacity(), call["budget"].limit()}; }
 
 Value point_list_value(const Network& network, PointList points, const Control& control) {
-  return VectorList::lazy(component_names(network),
-                          [points = std::move(points), &control](const VectorList::Visitor& visit) {
-                            points.for_each([&](const State& point) { visit(point); }, control);
-                          });
+  const std::size_t count = points.size();
+  return VectorList::lazy(
+      component_names(network),
+      [points = std::move(points), &control](const VectorList::Visitor& visit) {
+        points.for_each([&](const State& point) { visit(point); }, control);
+      },
+      count);
 }
 
 Value d_mcs_entry(Call& call) {
