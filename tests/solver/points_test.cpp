@@ -217,6 +217,10 @@ TEST(BoundaryPoints, HugeCapacitiesAreAnsweredOrRefusedAtOnce) {
   EXPECT_EQ(count_d_mps({square, 2 * kHuge - 1}, control), 2);
   EXPECT_EQ(count_d_mcs({square, 2 * kHuge - 1}, control), 4);
   EXPECT_THROW(d_mcs({square, kHuge}, CutMethod::kAuto, control), LimitError);
+  EXPECT_THROW(d_mcs({grid_network(3, 3, 100'000), 100'000}, CutMethod::kAuto, control), LimitError);
+  const Network ladder = grid_network(2, 3, 150);
+  EXPECT_EQ(d_mcs({ladder, 200}, CutMethod::kAuto, control).to_vector(control),
+            d_mcs({ladder, 200}, CutMethod::kForghani, control).to_vector(control));
 }
 
 TEST(BoundaryPoints, CountsMatchKnownValues) {

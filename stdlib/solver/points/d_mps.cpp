@@ -27,9 +27,10 @@ std::optional<FlowDiagram> diagram_or_walk(const AcyclicFlows& flows, const std:
   constexpr std::uint64_t kFirstShare = 1 << 18;
   constexpr std::uint64_t kMostEdges = 1 << 27;
   constexpr std::uint64_t kBytesPerEdge = 128;  // with the nodes of the widest layers
-  constexpr std::uint64_t kEdgesPerWalkStep = 32;
+  constexpr std::uint64_t kEdgesPerWalkStep = 8;
   const std::uint64_t most_edges = std::min(kMostEdges, control.room() / kBytesPerEdge);
-  for (std::uint64_t share = kFirstShare;; share *= 8) {
+  // The walk may refuse a large demand outright, so the diagram first gets a fuller chance.
+  for (std::uint64_t share = flows.demand < kLongLoop ? kFirstShare : 16 * kFirstShare;; share *= 4) {
     std::optional<FlowDiagram> diagram = build_flow_diagram(flows, std::min(share, most_edges), control);
     control.note("method", diagram ? "a diagram of acyclic flows" : "a walk over acyclic flows");
     if (diagram || walk(share >= most_edges ? kEndlessWork : share / kEdgesPerWalkStep)) return diagram;

@@ -82,7 +82,7 @@ class FlowWalk {
       total_room -= room(way);
       const Capacity least = std::max({amount - total_room, flows_.ranges[way.link].least, Capacity{1}});
       const Capacity most = std::min(amount, room(way));
-      if (most - least >= kMaxLevelsTried) throw too_many_levels();
+      const double forecast = std::exchange(forecast_, forecast_with_loop(forecast_, most - least + 1));
       const std::uint8_t owed = std::exchange(owed_[way.head], 0);
       for (Capacity part = least; part <= most && work_left_ > 0; ++part) {
         carry(way, part);
@@ -90,6 +90,7 @@ class FlowWalk {
         carry(way, -part);
       }
       owed_[way.head] = owed;
+      forecast_ = forecast;
     }
     --depth_;
   }
@@ -137,6 +138,7 @@ class FlowWalk {
   State load_, resting_, levels_;
   Cost spent_ = 0;
   std::size_t depth_ = 0;
+  double forecast_ = 1;
   std::vector<std::uint8_t> closed_, owed_, reached_;
   std::vector<NodeId> debts_, stack_;
 };

@@ -32,6 +32,13 @@ class PrunedSearch {
   Rational run() {
     const Digraph usable(problem_.graph,
                          [&](const Way& way) { return problem_.graph.links[way.link].capacity.max() > 0; });
+    const State& maxima = problem_.maxima;
+    if (!maxima.empty() && std::min(problem_.level, *std::max_element(maxima.begin(), maxima.end())) >= kLongLoop) {
+      scouting_ = true;
+      problem_.for_each_cut(
+          usable, [&](const Ways& cut) { search(cut); }, control_);
+      scouting_ = false;
+    }
     std::uint64_t cuts = 0;
     const auto search_and_tell = [&](const Ways& cut) {
       search(cut);
@@ -48,6 +55,8 @@ class PrunedSearch {
   /// With this little left to place, trying it costs less than looking ahead.
   static constexpr Capacity kNearlyDone = 2;
   static constexpr double kSmallFamily = 2000;
+  /// The other families of a long loop may be smaller than the one at hand, but hardly by more than this.
+  static constexpr double kFamiliesInDoubt = 100;
 
   /// The part of the cut that is still at 0: `ways_` from `first` on. Those from `free` on have room at both ends for
   /// all that is left and more, so no level of theirs can make a beginning unsound.
@@ -57,6 +66,7 @@ class PrunedSearch {
     Capacity left = 0;  // to be placed on them
     Capacity room = 0;  // the sum of their maxima
     std::size_t depth = 0;
+    double forecast = 1;
   };
 
   [[nodiscard]] Rational found() const { return counted_ + visited_; }
@@ -134,17 +144,20 @@ class PrunedSearch {
 
   /// Tries the component at each level from `least` up, while that is sound.
   void raise(const Way& way, Capacity least, const Rest& rest) {
-    const Capacity most = std::min(top(way), rest.left);
+    Capacity most = std::min(top(way), rest.left);
     if (least > most) return;
     const auto set_level = [&](Capacity level) { begun_.set_level(way.link, state_[way.link] = level); };
-    if (most - least >= kMaxLevelsTried) {
-      set_level(least + kMaxLevelsTried);
-      if (is_sound(rest.left - least - kMaxLevelsTried)) throw too_many_levels();
+    for (Capacity sound = least; most - sound >= kLongLoop;) {  // so that the forecast counts only real work
+      const Capacity middle = (sound + most) / 2;
+      set_level(middle);
+      (is_sound(rest.left - middle) ? sound : most) = middle;
     }
+    const double forecast = forecast_with_loop(rest.forecast, most - least + 1);
+    if (scouting_ && most - least >= kLongLoop) least = most = (least + most) / 2;
     for (Capacity level = least; level <= most; ++level) {
       set_level(level);
       if (rest.left - level > kNearlyDone) hoped_.set_level(way.link, level);
-      if (!extend({rest.first, rest.free, rest.left - level, rest.room, rest.depth + 1})) break;
+      if (!extend({rest.first, rest.free, rest.left - level, rest.room, rest.depth + 1, forecast})) break;
     }
     state_[way.link] = 0;
     if (rest.left > kNearlyDone) hoped_.set_level(way.link, 0);
@@ -190,13 +203,14 @@ class PrunedSearch {
     Diophantine family(rest.left, std::move(bounds));
     if (unbounded_spreads > kSmallFamily) {
       if (!visit_ && !problem_.prices.binds()) {
-        counted_ += family.count(control_);
+        if (!scouting_) counted_ += family.count(control_);
         return;
       }
-      if (family.has_more_than(kMaxListedVectors, control_))
+      const double share = std::min(1.0, kFamiliesInDoubt / rest.forecast);
+      if (family.has_more_than(static_cast<std::uint64_t>(share * kMaxListedVectors), control_))
         throw too_many_vectors("d-MCs", "with no budget, count_d_mcs");
     }
-    while (family.next()) {
+    while (!scouting_ && family.next()) {
       for (std::size_t k = rest.free; k < ways_.size(); ++k) state_[ways_[k].link] = family.solution()[k - rest.free];
       accept(false);
     }
@@ -205,6 +219,7 @@ class PrunedSearch {
 
   void accept(bool tested) {
     pulse_();
+    if (scouting_) return;
     const bool affordable = problem_.prices.affords(state_);
     visited_ += affordable ? 1 : 0;
     if (!visit_) return;
@@ -224,6 +239,8 @@ class PrunedSearch {
   const Ways* cut_ = nullptr;
   Ways ways_;                                 // the cut's components
   std::vector<Flow::Snapshot> flows_before_;  // at each depth
+  /// A first pass takes only the middle of each long loop, so that a hopeless search is refused before it begins.
+  bool scouting_ = false;
   std::uint64_t visited_ = 0;
   Rational counted_;
 };

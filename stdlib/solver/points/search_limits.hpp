@@ -6,8 +6,8 @@
 // The refusals that the searches for boundary points share.
 namespace flowrel {
 
-/// The most levels of one component that a search tries one by one.
-inline constexpr Capacity kMaxLevelsTried = 1'000'000;
+/// A loop over at least this many levels of one component counts towards a search's forecast.
+inline constexpr Capacity kLongLoop = 64;
 
 inline LimitError too_many_vectors(const std::string& kind, const std::string& counter) {
   return LimitError("the " + kind + " pass the limit of 10^8 vectors in a list",
@@ -18,9 +18,16 @@ inline LimitError too_many_candidates() {
   return LimitError("this method would pass the limit of 10^8 candidates", "leave out `method`");
 }
 
-inline LimitError too_many_levels() {
-  return LimitError("the boundary points pass the limit of 10^6 different levels of one component",
-                    "use a larger unit of capacity; reliability does not need the points");
+/// The product of the long loops that a search is inside, once it enters one over `levels` more. Large capacities
+/// multiply into more work than could ever be done, and this shows it at once.
+inline double forecast_with_loop(double forecast, Capacity levels) {
+  constexpr Capacity kMostLevels = 10'000'000;
+  constexpr double kMostCombinations = 1e10;
+  if (levels >= kLongLoop) forecast *= static_cast<double>(levels);
+  if (levels <= kMostLevels && forecast <= kMostCombinations) return forecast;
+  throw LimitError(levels > kMostLevels ? "the search passes the limit of 10^7 levels to try for one component"
+                                        : "the search passes the limit of 10^10 combinations of levels to try",
+                   "use a larger unit of capacity; reliability does not need the boundary points");
 }
 
 inline void check_search_depth(std::size_t components) {

@@ -18,6 +18,7 @@ namespace {
 /// With fewer samples, the survey would cost more than they do.
 constexpr std::uint64_t kFewestSamplesToSurvey = 1000;
 constexpr std::uint64_t kBatchSamples = 1024;
+constexpr std::uint64_t kTrialParticles = 100;
 constexpr std::uint64_t kFewestPopulations = 16;
 constexpr double kFrequentFailure = 0.3;
 constexpr int kDigitsKept = 8;
@@ -27,8 +28,8 @@ class Estimator {
   Estimator(const Model& model, const SamplingOptions& options, Control& control)
       : model_(model), samples_(options.samples), random_(options.seed), control_(control) {
     if (options.method == SamplingMethod::kPlain || samples_ < kFewestSamplesToSurvey) return;
-    survey_ =
-        survey_failures(model, std::clamp<std::uint64_t>(samples_ / 100, 100, 1000), stream(Purpose::kSurvey), control);
+    survey_ = survey_failures(model, std::clamp<std::uint64_t>(samples_ / 100, kTrialParticles, 10 * kTrialParticles),
+                              stream(Purpose::kSurvey), control);
     if (survey_.failure_chance < kFrequentFailure)
       known_ = KnownFailures(model, std::move(survey_.bottlenecks), control);
   }
@@ -68,7 +69,7 @@ class Estimator {
   std::uint64_t samples_to_split() {
     const auto samples = static_cast<double>(samples_);
     const SplittingRun rehearsal =
-        run_splitting(model_, survey_.times, known_, population_size(samples_), stream(Purpose::kRehearsal), control_);
+        run_splitting(model_, survey_.times, known_, kTrialParticles, stream(Purpose::kRehearsal), control_);
     const double unexplained =
         rehearsal.failure_chance > 0 ? rehearsal.unexplained_chance / rehearsal.failure_chance : 0;
     const double to_show = 20 / std::sqrt(samples) * std::min(1.0, 48 / static_cast<double>(survey_.times.size()));
