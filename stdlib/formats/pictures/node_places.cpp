@@ -32,6 +32,8 @@ std::vector<Link> links_of(const Network& network) {
 std::vector<LayoutJob> layout_jobs(const Network& network, const std::vector<Link>& links, const std::string& layout) {
   const std::size_t nodes = network.nodes().size();
   std::string body = "node [shape=point, width=0.4, label=\"\"]\n";
+  // By default neato stops while a chain is still visibly crooked.
+  if (nodes <= 3 * kMostNodesOfFigure) body += "epsilon=0.000001; maxiter=2000\n";
   for (std::size_t node = 0; node < nodes; ++node) body += fmt::format("{};", node);
   for (const auto& [from, to] : links) body += fmt::format("{}->{};", from, to);
   const auto job = [&](const std::string& engine, int seed) {

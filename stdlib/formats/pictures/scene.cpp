@@ -18,6 +18,10 @@ Box box_beside(Point point, Point side, double gap, Point size) {
   return Box::around(point + side * (gap + (std::abs(side.x) * size.x + std::abs(side.y) * size.y) / 2), size);
 }
 
+std::vector<Box> places_on(const Curve& curve, Point size) {
+  return {Box::around(curve.at(0.5), size), Box::around(curve.at(0.35), size), Box::around(curve.at(0.65), size)};
+}
+
 /// Best first: near the middle, and on the side that faces away from `inside`.
 std::vector<Box> places_along(const Curve& curve, double gap, Point size, Point inside) {
   std::vector<Box> choices;
@@ -29,8 +33,8 @@ std::vector<Box> places_along(const Curve& curve, double gap, Point size, Point 
       choices.push_back(box_beside(curve.at(t), curve.direction(t).normal() * side, gap, size));
     }
   }
-  // Between close parallel arcs, a label can only sit on its own.
-  for (const double t : {0.5, 0.35, 0.65}) choices.push_back(Box::around(curve.at(t), size));
+  const std::vector<Box> last_resort = places_on(curve, size);
+  choices.insert(choices.end(), last_resort.begin(), last_resort.end());
   return choices;
 }
 
@@ -93,7 +97,11 @@ Scene::Scene(const Network& network, const Looks& looks, std::vector<NodeShape> 
   for (const std::size_t i : labelled) {
     const ComponentLook& look = looks.components[i];
     const double gap = 3.5 + look.width / 2 + (look.is_highlighted ? 2 : 0);
-    place_label({look.label, {}}, places_along(arcs.at(i), gap, text_size(look.label, kLabelText), all.centre()));
+    const Point size = text_size(look.label, kLabelText);
+    // Between parallel arcs, a label could belong to either, so it sits on its own.
+    const Component& arc = network.components()[i];
+    const bool is_in_bundle = arc.from != arc.to && by_ends[std::minmax(arc.from, arc.to)].size() > 2;
+    place_label({look.label, {}}, is_in_bundle ? places_on(arcs.at(i), size) : places_along(arcs.at(i), gap, size, all.centre()));
   }
 }
 
