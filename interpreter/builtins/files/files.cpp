@@ -1,8 +1,10 @@
 // load, read and save.
 
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <set>
 
 #include "grammar/parser.hpp"
 #include "interpreter/builtins/builtin.hpp"
@@ -54,10 +56,24 @@ formats::TableOptions table_options(const Call& call) {
   return options;
 }
 
+/// The paths that `save` has written in this process, as the model spelt them.
+std::set<std::string>& saved_paths() {
+  static std::set<std::string> paths;
+  return paths;
+}
+
+/// Beside the model. If there is no such file, what `save` wrote under that name, which may be in another folder.
+std::string path_to_read(const Call& call) {
+  const std::string given = call["path"].string();
+  std::string beside_model = call.input_path(given);
+  if (!saved_paths().contains(given) || ::access(beside_model.c_str(), F_OK) == 0) return beside_model;
+  return call.out_dir() + '/' + given;
+}
+
 /// The file that a call's `path` names, read and recognised.
 struct OpenedFile {
   explicit OpenedFile(const Call& call)
-      : path(call.input_path(call["path"].string())),
+      : path(path_to_read(call)),
         text(call["path"].blamed([this] { return formats::read_text_file(path); })),
         source(path, text, call.control(), table_options(call)),
         format(formats::detect_format(source)) {}
@@ -197,6 +213,7 @@ Value save_builtin(Call& call) {
       formats::network_file_text(call["g"].network(), path, call.control(), network_name_for(path));
   call.solve();
   call["path"].blamed([&] { formats::write_file_inside(call.out_dir(), path, text); });
+  saved_paths().insert(path);
   return {};
 }
 

@@ -42,6 +42,7 @@ class NodeFinder {
     if (found == index.end()) fail_unknown(name, role);
     if (found->second.size() == 1) return found->second.front();
     std::vector<std::string> ids;
+    ids.reserve(found->second.size());
     for (const std::size_t node : found->second) ids.push_back(in_quotes(graph_.nodes[node].id));
     throw InputError(fmt::format("{}: the {} {} names {} nodes, with the ids {}", graph_.file, role, in_quotes(name),
                                  ids.size(), listed(ids, 50)),

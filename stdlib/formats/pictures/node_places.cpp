@@ -32,8 +32,6 @@ std::vector<Link> links_of(const Network& network) {
 std::vector<LayoutJob> layout_jobs(const Network& network, const std::vector<Link>& links, const std::string& layout) {
   const std::size_t nodes = network.nodes().size();
   std::string body = "node [shape=point, width=0.4, label=\"\"]\n";
-  // By default neato stops while a chain is still visibly crooked.
-  if (nodes <= 3 * kMostNodesOfFigure) body += "epsilon=0.000001; maxiter=2000\n";
   for (std::size_t node = 0; node < nodes; ++node) body += fmt::format("{};", node);
   for (const auto& [from, to] : links) body += fmt::format("{}->{};", from, to);
   const auto job = [&](const std::string& engine, int seed) {
@@ -90,6 +88,18 @@ void turn_to_read(const Network& network, const std::vector<Link>& links, Places
   for (Point& place : places) place = {flow.x < 0 ? -place.x : place.x, descent < 0 ? -place.y : place.y};
 }
 
+/// A spring layout leaves a chain slightly crooked.
+void straighten_chain(const std::vector<Link>& links, Places& places) {
+  std::vector<int> degrees(places.size());
+  for (const auto& [from, to] : links) {
+    if (++degrees[from] > 2 || ++degrees[to] > 2) return;
+  }
+  Box all;
+  for (const Point place : places) all.include({place, place});
+  if (links.size() + 1 != places.size() || all.size().y > all.size().x / 4) return;
+  for (Point& place : places) place.y = 0;
+}
+
 void scale_to_arc_length(const std::vector<Link>& links, double arc_length, Places& places) {
   std::vector<double> lengths;
   for (const auto& [from, to] : links) {
@@ -136,6 +146,7 @@ Places clearest_layout(const Network& network, const std::vector<Link>& links, c
     Places& places = layouts[i];
     const bool is_layered = jobs[i].engine == "dot";
     if (!is_layered) turn_to_read(network, links, places);
+    straighten_chain(links, places);
     scale_to_arc_length(links, arc_length, places);
     if (jobs.size() == 1) break;
     double faults = clutter(network, links, places, arc_length, control);

@@ -51,7 +51,7 @@ std::string RowSplitter::cell(Row& row) {
 }
 
 std::string csv_text_cell(std::string_view text) {
-  const std::string guarded = (starts_like_formula(text) ? "'" : "") + std::string(text);
+  std::string guarded = (starts_like_formula(text) ? "'" : "") + std::string(text);
   if (guarded.find_first_of(",;\t\"\n\r#|") == std::string::npos) return guarded;
   return '"' + replace_all(guarded, "\"", "\"\"") + '"';
 }
