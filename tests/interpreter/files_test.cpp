@@ -1,0 +1,72 @@
+// The functions that write files, which the programs under tests/language/ cannot use.
+
+#include <filesystem>
+
+#include "tests/interpreter/checks.hpp"
+
+namespace flowrel::testing {
+namespace {
+
+constexpr const char* kAwkwardNetwork = R"(network g {
+  sink "t, \"2\"" demand 1
+  arc "=1+1": in -> capacity capacity {0: 1/3, 400000000000: 2/3} cost 1/7 lead 2.5
+  source in capacity updown(5, 1 - 1e-30) cost 2
+  node in capacity 4
+  node capacity capacity updown(2, 0.9) lead 1 label "Zürich \{x}"
+  arc capacity -- "t, \"2\"" capacity 2
+  arc v[1, 2] -> "007" capacity 0
+  arc v[1, 2] -- v[1, 2] capacity 1
+  source 7
+  arc 7 -> "007" capacity 1
+  sink "007"
+})";
+
+TEST(FileFunctions, EveryFormatGivesTheNetworkBack) {
+  const Workspace folder;
+  const Finished run = run_flowrel({.arguments = {"-e", kAwkwardNetwork, "-e", R"(
+    for ending in ["sfn", "graphml", "dot", "json", "csv", "tsv"] {
+      save(g, "out/copy.{ending}")
+      assert load("out/copy.{ending}") == g, ending
+    })"},
+                                    .folder = folder.path()});
+  EXPECT_EQ(run.status, 0);
+  EXPECT_EQ(run.err, "");
+  EXPECT_TRUE(folder.read("out/copy.sfn").starts_with("network copy {"));
+}
+
+TEST(FileFunctions, ReadBesideTheModelAndWriteInTheOutputFolder) {
+  const Workspace folder;
+  folder.write("models/links.txt", "s t 3\n");
+  folder.write("models/m.sfn", R"(let g = load("links.txt", source: "s", sink: "t", directed: true)
+    save(g, "g.json"); draw(g, "g.dot"); plot({1: 2}, "g.svg"))");
+  const std::string reload = R"(import "models/m.sfn"; assert load("g.json") == g)";
+  EXPECT_EQ(run_flowrel({.arguments = {"--check", "--out-dir", "out", "models/m.sfn"}, .folder = folder.path()}).status,
+            0);
+  EXPECT_FALSE(std::filesystem::exists(folder.path() + "/out"));
+  EXPECT_EQ(run_flowrel({.arguments = {"--out-dir", "out", "-e", reload}, .folder = folder.path()}).status, 0);
+  EXPECT_EQ(files_under(folder.path() + "/out", "").size(), 3);
+  EXPECT_EQ(files_under(folder.path(), "").size(), 5);
+}
+
+TEST(FileFunctions, PicturesTakeWhatQueriesGive) {
+  const std::pair<const char*, const char*> cases[] = {
+      {R"(plot(flow_distribution(g), "p.svg"))", ">maximum flow<"},
+      {R"(plot(importance(g, 1), "p.svg"))", ">Birnbaum importance<"},
+      {R"(plot(importance(g, 1), "p.svg", by: "criticality", log: true))", ">criticality<"},
+      {R"(plot([[d, reliability(g, d)] for d in 0..2], "p.svg"))", ">0.8<"},
+      {R"(plot({"low <&>": [1, 2, 4], "high": {1: 3, 2: 9}}, "p.svg"))", ">low &lt;&amp;&gt;<"},
+      {R"(plot({d: estimate(g, d, samples: 100) for d in 1..2}, "p.svg"))", ">estimate<"},
+      {R"(draw(g, "p.svg", shade: importance(g, 1)))", ">a3: 0.0162<"},
+      {R"(draw(g, "p.svg", highlight: [1, 0, 1, 1, 1]))", ">a2: 0/1<"}};
+  for (const auto& [call, part] : cases) {
+    const Workspace folder;
+    const Finished run =
+        run_flowrel({.arguments = {"-e", "let g = bridge(updown(1, 0.9))", "-e", call}, .folder = folder.path()});
+    if (mentions(run.err, "needs Graphviz")) GTEST_SKIP() << "Graphviz is not installed";
+    ASSERT_EQ(run.status, 0) << run.err;
+    EXPECT_TRUE(mentions(folder.read("p.svg"), part)) << call;
+  }
+}
+
+}  // namespace
+}  // namespace flowrel::testing
