@@ -13,7 +13,10 @@ namespace {
 /// Cuts the work of a step into batches, and frees the parents behind them.
 class BatchCursor {
  public:
-  BatchCursor(Layer& parents, std::size_t outcomes) : parents_(parents), outcomes_(outcomes) {}
+  BatchCursor(Layer& parents, const Transition& transition)
+      : parents_(parents),
+        outcomes_(transition.outcomes()),
+        outcomes_in_batch_(Producer::outcomes_in_batch(transition)) {}
 
   std::optional<Batch> next() {
     while (shard_ < parents_.shards.size() && row_ >= parents_.shards[shard_].keys.size()) {
@@ -28,7 +31,7 @@ class BatchCursor {
                       parent_,
                       std::min(kLanes, shard.keys.size() - row_),
                       outcome_,
-                      std::min(Producer::kMaxOutcomes, outcomes_ - outcome_)};
+                      std::min(outcomes_in_batch_, outcomes_ - outcome_)};
     outcome_ += batch.outcomes;
     if (outcome_ == outcomes_) {
       outcome_ = 0;
@@ -49,6 +52,7 @@ class BatchCursor {
  private:
   Layer& parents_;
   std::size_t outcomes_;
+  std::size_t outcomes_in_batch_;
   std::size_t shard_ = 0;
   std::size_t row_ = 0;
   std::size_t parent_ = 0;
@@ -79,6 +83,7 @@ void number_across_shards(const Layer& children, Edges& edges) {
 Layer advance(Layer parents, const Transition& transition, const AdvanceOptions& options, const Control& control) {
   constexpr std::size_t kWordsInRound = 1U << 15U;
   constexpr std::size_t kWordsWorthThreads = 1U << 15U;
+  constexpr std::size_t kPairsInCache = 1U << 20U;
   constexpr std::size_t kMostShards = 32;
   constexpr std::size_t kMostStates = std::size_t{1} << 31U;
 
@@ -88,8 +93,9 @@ Layer advance(Layer parents, const Transition& transition, const AdvanceOptions&
   const std::size_t words_in_pair = words + sizeof(Arrival) / sizeof(Word);
   const bool is_large = pairs * (words_in_pair + options.child_limbs / 2) >= kWordsWorthThreads;
   const std::size_t shards = is_large ? std::min<std::size_t>(control.threads(), kMostShards) : 1;
-  const std::size_t pairs_in_round =
-      std::min(std::max(kWordsInRound / words_in_pair, pairs / 4096), pairs / shards + 1);
+  // A table that has outgrown the cache gains from longer rounds instead.
+  const std::size_t words_in_round = pairs < kPairsInCache ? kWordsInRound : 4 * kWordsInRound;
+  const std::size_t pairs_in_round = std::min(words_in_round / words_in_pair, pairs / shards) + 1;
   const std::size_t parent_limbs = parents.shards.front().masses.width();
 
   std::optional<RunWeights> weights;
@@ -105,13 +111,13 @@ Layer advance(Layer parents, const Transition& transition, const AdvanceOptions&
     receivers.emplace_back(words, options.child_limbs, parents.size() / shards, control);
   }
 
-  BatchCursor cursor(parents, outcomes);
+  BatchCursor cursor(parents, transition);
   std::vector<std::vector<Batch>> batches(shards);
   for (std::optional<Batch> batch = cursor.next(); batch; batch = cursor.next()) {
     control.check();
     for (std::size_t i = 0; i < shards; ++i) {
       batches[i].clear();
-      for (std::size_t taken = 0; taken < std::min(pairs_in_round, 4 * kWordsInRound / words_in_pair);) {
+      for (std::size_t taken = 0; taken < pairs_in_round;) {
         if (!batch) batch = cursor.next();
         if (!batch) break;
         taken += batch->parents * batch->outcomes;

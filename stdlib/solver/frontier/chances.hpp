@@ -32,10 +32,11 @@ class Chances {
     return masses;
   }
 
-  /// The denominator of a step's layer, given those of the layers before it.
-  [[nodiscard]] BigInt layer_denominator(const Step& step, const std::vector<BigInt>& layers) const {
-    const BigInt& added = step.branch == kNone ? denominator(step) : layers[step.branch];
-    return step.previous == kNone ? added : layers[step.previous] * added;
+  /// Works out the denominator of layer `index` in `layers`, and frees those of the step's inputs.
+  const BigInt& take_denominator(const Step& step, std::size_t index, std::vector<BigInt>& layers) const {
+    layers[index] = step.branch == kNone ? denominator(step) : std::exchange(layers[step.branch], BigInt());
+    if (step.previous != kNone) layers[index] *= std::exchange(layers[step.previous], BigInt());
+    return layers[index];
   }
 
  private:

@@ -31,13 +31,19 @@ std::unique_ptr<Transition> CutSpace::transition(int step, const Layer* branch) 
     }
   }
 
+  // Each thread holds rows for both tables, beside the program's lists.
+  constexpr std::size_t kBytesWorthChecking = 1U << 20U;
+  const std::size_t row_bytes = kLanes * cell_bits_for(cap) / 8;
+  const std::size_t scratch =
+      (previous.entries.size() + outlooks_[step].future.low.size()) * (2 * row_bytes * control_->threads() + 128);
+  if (scratch > kBytesWorthChecking) control_->check_room(scratch);
+
   const auto program = std::make_shared<CutProgram>(previous, added, std::exchange(outlooks_[step], {}), window_);
   formats_[step] = program->result;
   if (branch == nullptr) {
     return make_cut_transition(program, tables.size(), added.entries.size(),
                                [&](std::size_t outcome, std::size_t entry) { return tables[outcome][entry]; });
   }
-  constexpr std::size_t kBytesWorthChecking = 1U << 20U;
   const std::size_t bytes = branch->size() * added.entries.size() * cell_bits_for(cap) / 8;
   if (bytes > kBytesWorthChecking) control_->check_room(bytes);
   const std::vector<const Word*> keys = branch->keys();

@@ -37,6 +37,8 @@ int count_split_clusters(Pattern pattern, const std::vector<Cluster>& clusters) 
 Dominances find_dominances(const Outlook& outlook, Capacity cap) {
   const Pattern count = Pattern{1} << outlook.scope.size();
   Dominances found{{}, std::vector<bool>(count, false)};
+  constexpr Pattern kMostPatternsWorthRules = 1U << 15U;
+  if (count > kMostPatternsWorthRules) return found;
 
   // A variable with little capacity left can pass on no more than that.
   Pattern sealed = 0;

@@ -172,10 +172,14 @@ class Passes {
  public:
   Passes(const Diagram& diagram, const Chances& chances, const Control& control)
       : levels_(diagram.levels), chances_(chances), control_(control), masses_(levels_.size()) {
-    for (const Level& level : levels_) denominators_.push_back(chances.layer_denominator(level.step, denominators_));
+    std::vector<BigInt> denominators(levels_.size());
+    for (std::size_t i = 0; i < levels_.size(); ++i) {
+      top_bits_.push_back(boost::multiprecision::msb(chances.take_denominator(levels_[i].step, i, denominators)));
+    }
+    denominator_ = std::move(denominators.back());
   }
 
-  [[nodiscard]] const BigInt& denominator() const { return denominators_.back(); }
+  [[nodiscard]] const BigInt& denominator() const { return denominator_; }
   [[nodiscard]] const Masses& masses(int level) const { return level == kNone ? start_ : masses_[level]; }
   void forget(int level) {
     if (level != kNone) masses_[level] = {};
@@ -188,13 +192,12 @@ class Passes {
   void forward(int index) {
     const Step& step = levels_[index].step;
     masses_[index] =
-        push_forward(levels_[index], masses(step.previous), weights(step), limbs_in(denominators_[index]), control_);
+        push_forward(levels_[index], masses(step.previous), weights(step), top_bits_[index] / 64 + 1, control_);
   }
 
   /// The limbs of a worth in the layer of `level`: its denominator is that of all the other parts.
   [[nodiscard]] std::size_t worth_limbs(int level) const {
-    const std::size_t own_bits = level == kNone ? 0 : boost::multiprecision::msb(denominators_[level]);
-    return (boost::multiprecision::msb(denominator()) - own_bits) / 64 + 1;
+    return (top_bits_.back() - (level == kNone ? 0 : top_bits_[level])) / 64 + 1;
   }
 
   [[nodiscard]] Masses backward(int index, const Masses& worths) const {
@@ -206,7 +209,8 @@ class Passes {
   const std::vector<Level>& levels_;
   const Chances& chances_;
   const Control& control_;
-  std::vector<BigInt> denominators_;
+  BigInt denominator_;
+  std::vector<std::size_t> top_bits_;  // of each layer's denominator
   std::vector<Masses> masses_;
   Masses start_ = just_one();
 };

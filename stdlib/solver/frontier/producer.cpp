@@ -14,8 +14,8 @@ constexpr std::uint8_t kEndsRun = 2;
 Producer::Producer(const Transition& transition, std::size_t shards)
     : transition_(transition.clone()),
       words_(transition.child_words()),
-      children_(std::min(transition.outcomes(), kMaxOutcomes) * words_),
-      flags_(std::min(transition.outcomes(), kMaxOutcomes)),
+      children_(outcomes_in_batch(transition) * words_),
+      flags_(outcomes_in_batch(transition)),
       runs_(flags_.size() * kLanes + 1),
       mailboxes_(shards) {}
 

@@ -21,7 +21,7 @@ struct alignas(64) Mailbox {
   std::size_t count = 0;
 };
 
-/// Up to kLanes parents under up to Producer::kMaxOutcomes outcomes.
+/// Up to kLanes parents under some of the outcomes.
 struct Batch {
   const Word* keys;
   const Word* masses;
@@ -36,6 +36,12 @@ struct Batch {
 class Producer {
  public:
   static constexpr std::size_t kMaxOutcomes = 128;
+
+  /// Fewer where keys are long, so that a batch stays small and quick.
+  static std::size_t outcomes_in_batch(const Transition& transition) {
+    constexpr std::size_t kMostKeyWords = 2048;
+    return std::min({transition.outcomes(), kMaxOutcomes, kMostKeyWords / transition.child_words() + 1});
+  }
 
   Producer(const Transition& transition, std::size_t shards);
 

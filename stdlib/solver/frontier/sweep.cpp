@@ -51,10 +51,9 @@ RandomLevel Sweep::solve(const Chances& chances, const Trim& trim) {
   std::vector<BigInt> denominators(steps.size());
   for (int i = 0; i < std::ssize(steps); ++i) {
     const Step& step = steps[i];
-    denominators[i] = chances.layer_denominator(step, denominators);
-    if (step.previous != kNone) denominators[step.previous] = BigInt();
+    const std::size_t limbs = limbs_in(chances.take_denominator(step, i, denominators));
     const Masses weights = step.branch == kNone ? chances.weights(step) : layers_[step.branch].masses();
-    run_step(i, {.weights = &weights, .child_limbs = limbs_in(denominators[i])});
+    run_step(i, {.weights = &weights, .child_limbs = limbs});
     if (trim) trim(i, layers_[i]);
   }
   return gather_flows(final_flows(), layers_.back().masses(), denominators.back());

@@ -13,6 +13,9 @@ namespace {
 constexpr double kSearchShare = 0.1;
 /// What one unit of effort costs for each piece. Counting effort, not time, gives the same plan on every run.
 constexpr double kSecondsPerEffort = 8e-6;
+/// No search has been seen to bring a forecast within reach that was still this long after that much searching.
+constexpr double kFairSearch = 2;
+constexpr double kHopelessForecast = 1e7;
 constexpr int kRoundsPerEffort = 8;
 constexpr int kAttempts = 6;
 
@@ -51,7 +54,8 @@ Plan make_plan(const Mesh& mesh, const std::vector<std::size_t>& level_counts, C
   std::uint64_t seed = 0;
   for (int effort = 1;; effort = std::min(2 * effort, kMaxEffort), seed += kAttempts) {
     spent += unit_seconds * effort * kAttempts;
-    const bool hopeless = seed > 2 * kAttempts && best.width() > JoinTree::kWidestUseful;
+    const bool hopeless = (seed > kAttempts && best.width() > JoinTree::kWidestUseful) ||
+                          (spent > kFairSearch && best.seconds() > kHopelessForecast);
     if (hopeless || spent > kSearchShare * best.seconds() || (seed > 0 && spent > max_search_seconds)) break;
     std::array<std::optional<JoinTree>, kAttempts> found;
     for_each_index(kAttempts, spent > 2e-3 ? control.threads() : 1, [&](std::size_t i) {
