@@ -81,7 +81,7 @@ void number_across_shards(const Layer& children, Edges& edges) {
 
 // Work goes in rounds of two halves, small enough that the mail is still in the cache when it is read.
 Layer advance(Layer parents, const Transition& transition, const AdvanceOptions& options, const Control& control) {
-  constexpr std::size_t kWordsInRound = 1U << 15U;
+  constexpr std::size_t kWordsInRound = 1U << 14U;
   constexpr std::size_t kWordsWorthThreads = 1U << 15U;
   constexpr std::size_t kPairsInCache = 1U << 20U;
   constexpr std::size_t kMostShards = 32;
@@ -94,7 +94,7 @@ Layer advance(Layer parents, const Transition& transition, const AdvanceOptions&
   const bool is_large = pairs * (words_in_pair + options.child_limbs / 2) >= kWordsWorthThreads;
   const std::size_t shards = is_large ? std::min<std::size_t>(control.threads(), kMostShards) : 1;
   // A table that has outgrown the cache gains from longer rounds instead.
-  const std::size_t words_in_round = pairs < kPairsInCache ? kWordsInRound : 4 * kWordsInRound;
+  const std::size_t words_in_round = pairs < kPairsInCache ? kWordsInRound : 8 * kWordsInRound;
   const std::size_t pairs_in_round = std::min(words_in_round / words_in_pair, pairs / shards) + 1;
   const std::size_t parent_limbs = parents.shards.front().masses.width();
 

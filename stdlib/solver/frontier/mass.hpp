@@ -53,6 +53,13 @@ class Masses {
 
   [[nodiscard]] std::size_t size() const { return limbs_ == 0 ? 0 : words_.size() / limbs_; }
   [[nodiscard]] std::size_t limbs() const { return limbs_; }
+  /// Keeps the memory, and leaves the numbers undefined.
+  void reshape(std::size_t count, std::size_t limbs) {
+    limbs_ = limbs;
+    if (count * limbs > words_.capacity()) words_ = std::vector<Word>();
+    words_.resize(count * limbs);
+  }
+  void zero(std::size_t first, std::size_t end) { std::fill((*this)[first], (*this)[end], 0); }
   Word* operator[](std::size_t index) { return words_.data() + index * limbs_; }
   const Word* operator[](std::size_t index) const { return words_.data() + index * limbs_; }
 

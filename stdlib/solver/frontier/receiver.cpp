@@ -1,5 +1,7 @@
 #include "stdlib/solver/frontier/receiver.hpp"
 
+#include "stdlib/solver/frontier/child_sums.hpp"
+
 namespace flowrel::frontier {
 namespace {
 
@@ -39,28 +41,18 @@ void Receiver::add_masses(const Mailbox& mailbox, std::size_t parent_limbs, cons
   }
 }
 
-// A long product costs far more than a sum, so a parent's weights are first added up child by child.
 void Receiver::add_long_masses(const Mailbox& mailbox, std::size_t parent_limbs, const RunWeights& weights) {
-  const std::size_t limbs = weights.limbs();
-  Masses sums(Producer::kMaxOutcomes, limbs);
-  std::array<std::uint32_t, Producer::kMaxOutcomes> children{};
-  std::array<std::uint8_t, 1024> place_of{};  // by a child's low bits; a stale or clashing place only splits a sum
+  ChildSums sums(weights);
   for (std::size_t i = 0; i < mailbox.count;) {
     const Word* const mass = mailbox.arrivals[i].mass;
-    std::size_t count = 0;
-    for (; i < mailbox.count && mailbox.arrivals[i].mass == mass && count < children.size(); ++i) {
+    for (; i < mailbox.count && mailbox.arrivals[i].mass == mass && !sums.is_full(); ++i) {
       const Arrival& arrival = mailbox.arrivals[i];
-      std::uint8_t& place = place_of[arrival.child % place_of.size()];
-      if (place >= count || children[place] != arrival.child) {
-        place = static_cast<std::uint8_t>(count++);
-        children[place] = arrival.child;
-        __builtin_prefetch(masses_[arrival.child], 1);
-      }
-      weights.add_to(sums[place], arrival.first, arrival.end);
+      __builtin_prefetch(masses_[arrival.child], 1);
+      sums.add(arrival.child, arrival.first, arrival.end);
     }
-    for (std::size_t place = 0; place < count; ++place)
-      add_product(masses_[children[place]], mass, parent_limbs, sums[place], limbs);
-    std::fill_n(sums[0], count * limbs, 0);
+    sums.drain([&](std::uint32_t child, const Word* weight) {
+      add_product(masses_[child], mass, parent_limbs, weight, weights.limbs());
+    });
   }
 }
 

@@ -18,6 +18,7 @@ struct Step {
 };
 
 /// The order of work for a mesh. Every step feeds exactly one later step, and the last covers all parts.
+/// The steps of a branch come just before the step that adds it.
 struct Plan {
   std::vector<Step> steps;
   int width = 0;       // the most inner nodes that touch both processed and unprocessed parts
