@@ -1,16 +1,13 @@
 // The time and peak memory of the whole program as it loads 10,000 and 100,000 arcs, in each format.
 
 #include <fmt/core.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdio>
-#include <cstdlib>
-#include <filesystem>
 #include <fstream>
 #include <stdexcept>
+
+#include "tests/support/program.hpp"
 
 namespace {
 
@@ -61,18 +58,9 @@ struct Cost {
 
 Cost cost_of_loading(const std::string& path) {
   const std::string model = fmt::format("let g = load(\"{}\", source: 1, sink: 9, directed: true)", path);
-  const pid_t child = fork();
-  if (child == 0) {
-    execl(FLOWREL_PROGRAM, "flowrel", "-e", model.c_str(), nullptr);
-    _exit(127);
-  }
-  int status = -1;
-  rusage usage{};
-  if (child < 0 || wait4(child, &status, 0, &usage) < 0 || status != 0) throw std::runtime_error("cannot load " + path);
-  const auto seconds = [](timeval time) {
-    return static_cast<double>(time.tv_sec) + 1e-6 * static_cast<double>(time.tv_usec);
-  };
-  return {seconds(usage.ru_utime) + seconds(usage.ru_stime), static_cast<double>(usage.ru_maxrss) / 1024};
+  const flowrel::testing::Finished run = flowrel::testing::run_flowrel({{"-e", model}});
+  if (run.status != 0) throw std::runtime_error(run.err);
+  return {run.seconds, static_cast<double>(run.peak_bytes) / (1 << 20)};
 }
 
 void print_table(const std::string& folder) {
@@ -98,10 +86,8 @@ void print_table(const std::string& folder) {
 }  // namespace
 
 int main() try {
-  std::string folder = std::filesystem::temp_directory_path() / "flowrel-XXXXXX";
-  if (mkdtemp(folder.data()) == nullptr) throw std::runtime_error("cannot make a temporary folder");
-  print_table(folder);
-  std::filesystem::remove_all(folder);
+  const flowrel::testing::Workspace folder;
+  print_table(folder.path());
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;
