@@ -101,6 +101,7 @@ TEST(Readers, ErrorsNameThePlaceAndTheCause) {
       {"a.json", R"({"a": 1})", "use read(...)"},
       {"a.txt", "4 5\n1 2 3\n", "a.txt:2: this line has 3 values, but line 1 has 2"},
       {"a.txt", "left right\n1 2\n", "a.txt:1: this line looks like a header"},
+      {"a.csv", "source,target,1\ns,t,1\n", "a.csv:1: this line looks like a header"},
       {"a.csv", "left,right\na,b\n", "no columns 'from' and 'to'; its first row holds 'left' and 'right'"},
       {"a.csv", "from,to,p0,p1\na,b,0,1,0,9\n", "a.csv:2: this row has 6 cells"},
       {"a.csv", "from,to,p0,p1\na,b,01-Feb,0.5\n", "'01-Feb' in row 2, column 'p0', is not a number"},
@@ -212,6 +213,13 @@ TEST(Loading, WarnsWhenAnIdIsAnotherNodesLabel) {
   TestFile file("a.gml", R"(graph [ node [ id 0 label "1" ] node [ id 1 label "2" ] node [ id 2 label "3" ] ])");
   EXPECT_EQ(file.network(between("1", "3")).sources(), std::vector<NodeId>{1});
   EXPECT_TRUE(mentions(file.warnings(), "not the one with that label, whose id is '0'"));
+}
+
+TEST(Loading, WarnsOfAttributesThatLookMeantButAreNotUsed) {
+  TestFile file("a.dot", "digraph { s [capacity=2]; s -> t [capacity=3, reliability=0.9] }");
+  EXPECT_EQ(file.network(between("s", "t")).max_state(), State{3});
+  EXPECT_TRUE(mentions(file.warnings(), "name the attribute node_capacity"));
+  EXPECT_TRUE(mentions(file.warnings(), "updown(e.capacity, e.reliability)"));
 }
 
 TEST(Loading, UnnamedRowsAreOneArcOnlyIfTheyMakeADistribution) {

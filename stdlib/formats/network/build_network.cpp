@@ -248,6 +248,12 @@ class NetworkBuilder {
       warn(fmt::format("<FIRST THRU NODE> forbids flow through the zones, so {} arcs that leave them have capacity 0",
                        closed_arcs_));
     }
+    const auto has_capacity = [](const NodeData& node) {
+      return find_field(node.attributes, attribute::kCapacity) != nullptr;
+    };
+    if (!options_.capacity && std::any_of(graph_.nodes.begin(), graph_.nodes.end(), has_capacity)) {
+      warn("the nodes' 'capacity' is not used; to limit the flow through a node, name the attribute node_capacity");
+    }
     const auto is_unused = [](const EdgeData& edge, const char* name) {
       return !edge.levels && find_field(edge.attributes, name);
     };

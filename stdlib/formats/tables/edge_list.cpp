@@ -4,6 +4,7 @@
 #include <flowrel/errors.hpp>
 
 #include "stdlib/formats/readers/readers.hpp"
+#include "stdlib/formats/tables/arc_columns.hpp"
 #include "stdlib/formats/tables/cell_reader.hpp"
 #include "stdlib/formats/tables/tables.hpp"
 
@@ -87,14 +88,21 @@ Record dictionary_fields(const Source& source, std::size_t line, std::string_vie
   }
 }
 
-/// Names above nodes that are all numbers are a header, whose meaning is not known.
+/// The first line is no edge if it has names where all others have numbers, or headings that no other line uses.
 void refuse_unknown_header(const Source& source, const std::vector<Row>& rows) {
-  const auto numbered = [](const Row& row) { return all_digits(row.cells[0]) && all_digits(row.cells[1]); };
   if (source.options().has_header == false || rows.size() < 2) return;
-  if (all_digits(rows[0].cells[0]) || all_digits(rows[0].cells[1])) return;
-  if (!std::all_of(rows.begin() + 1, rows.end(), numbered)) return;
-  source.fail(rows[0].line, "this line looks like a header or a title, since all other nodes are numbers",
-              "name the columns from and to, or start the line with #; if it is an edge, pass header: false");
+  const Row first{.cells = {rows[0].cells[0], rows[0].cells[1]}};
+  if (all_digits(first.cells[0]) || all_digits(first.cells[1])) return;
+  const auto numbered = [](const Row& row) { return all_digits(row.cells[0]) && all_digits(row.cells[1]); };
+  const auto shares_a_node = [&first](const Row& row) {
+    return std::find_first_of(first.cells.begin(), first.cells.end(), row.cells.begin(), row.cells.begin() + 2) !=
+           first.cells.end();
+  };
+  if (std::all_of(rows.begin() + 1, rows.end(), numbered) ||
+      (names_both_ends(first) && std::none_of(rows.begin() + 1, rows.end(), shares_a_node))) {
+    source.fail(rows[0].line, "this line looks like a header or a title, and not like an edge",
+                "name the columns from and to, or start the line with #; if it is an edge, pass header: false");
+  }
 }
 
 }  // namespace
