@@ -46,7 +46,8 @@ Console::Console(const Options& options, Control& control)
       printer_(options.format == Format::kText   ? make_text_printer(out_, style)
                : options.format == Format::kJson ? make_json_printer(out_)
                                                  : make_csv_printer(out_)),
-      error_colour_(wants_colour(STDERR_FILENO)) {
+      error_colour_(wants_colour(STDERR_FILENO)),
+      output_is_terminal_(isatty(STDOUT_FILENO) != 0) {
   if (is_capable_terminal(STDERR_FILENO)) control.on_progress([this](std::string_view line) { show_progress(line); });
 }
 
@@ -57,7 +58,8 @@ void Console::start_work() {
 }
 
 void Console::show_progress(std::string_view line) {
-  if (Control::Clock::now() < statement_start_ + kProgressDelay) return;
+  // A list that is produced while it is printed must not get progress drawn among its own lines.
+  if ((is_printing_ && output_is_terminal_) || Control::Clock::now() < statement_start_ + kProgressDelay) return;
   write_error_stream(fmt::format("{}{}", kClearLine, abbreviate(line, terminal_columns(STDERR_FILENO) - 1)));
   progress_is_shown_ = true;
 }
@@ -68,15 +70,13 @@ void Console::clear_progress() {
 
 void Console::result(const std::string& label, const Value& value) {
   clear_progress();
-  if (style.cut) last_cut_ = {label, value};
-  // A list that is produced while it is printed must not draw progress among its own lines.
-  const auto started = statement_start_;
-  if (style.bars) statement_start_ += std::chrono::hours(24 * 365);
+  if (style.cut && !value.is_nothing()) last_cut_ = {label, value};
+  is_printing_ = true;
   printer_->print(label, value);
-  statement_start_ = started;
+  is_printing_ = false;
   out_.commit();
   // CSV waits, since only its whole first chunk tells whether it needs a byte-order mark.
-  if (options_.format != Format::kCsv || style.bars) flush();
+  if (options_.format != Format::kCsv || output_is_terminal_) flush();
 }
 
 bool Console::repeat_whole() {
@@ -120,6 +120,7 @@ void Console::complain(const Diagnostic& diagnostic, Status status) {
 void Console::warning(const Diagnostic& warning) { complain(warning, Status::kDone); }
 
 void Console::report(const Failure& failure) {
+  is_printing_ = false;
   out_.abandon();
   try {
     flush();

@@ -41,6 +41,8 @@ class Console final : public Listener {
   Stream out_;
   std::unique_ptr<Printer> printer_;
   bool error_colour_;
+  bool output_is_terminal_;
+  bool is_printing_ = false;
   bool progress_is_shown_ = false;
   Control::Clock::time_point statement_start_;
   std::optional<std::pair<std::string, Value>> last_cut_;

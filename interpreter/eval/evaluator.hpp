@@ -48,7 +48,7 @@ class Evaluator {
  public:
   Evaluator(Control& control, const Settings& settings, Listener& listener);
 
-  Value evaluate(const ast::Node& expression, const Scope& scope);
+  Value evaluate(const ast::Node& node, const Scope& scope);
   /// Definitions are bound in `scope`.
   void execute(const ast::Node& statement, Scope& scope);
   /// Under --check, the value may be Value::unsolved().
@@ -105,7 +105,7 @@ class Evaluator {
   Value function(const ast::Node& definition, const Scope& scope);
 
   // statements.cpp
-  void perform(const ast::Node& statement, Scope& scope);
+  void perform(const ast::Node& node, Scope& scope);
   void run_block(const ast::Node& block, Scope scope);
   void query(const ast::Node* label, const ast::Node& expression, const Scope& scope);
   void check(const ast::Node& assertion, const Scope& scope);

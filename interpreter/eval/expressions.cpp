@@ -10,8 +10,9 @@ namespace flowrel {
 
 using ast::Kind;
 
-Value Evaluator::evaluate(const ast::Node& expression, const Scope& scope) {
-  const ast::Node& node = expression;
+constexpr std::size_t kLargeWeight = 10'000;
+
+Value Evaluator::evaluate(const ast::Node& node, const Scope& scope) {
   here_ = node.span;
   pulse_();
   switch (node.kind) {
@@ -87,6 +88,8 @@ Value Evaluator::variable(const ast::Node& name, const Scope& scope) {
   if (value == nullptr && name.text() == "_" && !last_result.is_nothing()) value = &last_result;
   if (value == nullptr) fail_unknown(name, scope.names());
   if (value->kind() == Value::Kind::kUnsolved) throw Unsolved();
+  // Comparing, hashing or printing a large value is one long step, so such steps each get a look at the Control.
+  if (value->extent().weight > kLargeWeight) control_.check();
   return *value;
 }
 
@@ -154,6 +157,7 @@ Value Evaluator::range(const ast::Node& node, const Scope& scope) {
   const Rational first = end(0);
   const Rational last = end(1);
   here_ = node.span;
+  if (last - first > kLargeWeight) control_.check();
   return range_list(first, last);
 }
 

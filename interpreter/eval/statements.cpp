@@ -33,9 +33,8 @@ void Evaluator::execute(const ast::Node& statement, Scope& scope) {
   if (statement.kind != ast::Kind::kFor) listener_.statement_done(statement.span);
 }
 
-void Evaluator::perform(const ast::Node& statement, Scope& scope) {
+void Evaluator::perform(const ast::Node& node, Scope& scope) {
   using enum ast::Kind;
-  const ast::Node& node = statement;
   switch (node.kind) {
     case kLet:
       return bind(node[0], evaluate_or_skip(node[1], scope), scope);

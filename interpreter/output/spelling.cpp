@@ -90,7 +90,6 @@ std::string machine_number(const Rational& number) {
 }
 
 void append_levels(std::string& text, VectorList::Vector levels, std::string_view separator, std::string_view quote) {
-  constexpr std::size_t kLevelDigits = 20;
   const std::size_t start = text.size();
   text.resize(start + levels.size() * (kLevelDigits + separator.size() + 2 * quote.size()));
   char* end = text.data() + start;

@@ -8,6 +8,9 @@
 /// How numbers and users' text are spelt in each kind of output.
 namespace flowrel {
 
+/// The most characters that a level takes.
+inline constexpr std::size_t kLevelDigits = 20;
+
 /// A result on its own: "= 0.81 (81/100)" or "≈ 0.9999876543 (about 1 - 1.23e-5)".
 std::string headline_number(const Value& number, int digits);
 /// A number among others: "0.81" or "≈0.3333333333 (1/3)".

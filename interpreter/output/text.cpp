@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <flowrel/network.hpp>
+#include <numeric>
 
 #include "grammar/source.hpp"
 #include "interpreter/output/printer.hpp"
@@ -182,6 +184,7 @@ class TextPrinter final : public Printer {
     }
     if (!vectors.names().empty()) out_ << painted(line, Colour::kDim, style_.colour) << "\n";
 
+    line.resize(std::accumulate(widths.begin(), widths.end(), widths.size() * (kLevelDigits + 1) + 1));
     const auto write_vector = [&](VectorList::Vector vector) { out_ << aligned_levels(vector, widths, line); };
     if (!style_.cut || vectors.held() <= kRowsShown) {
       vectors.for_each_vector(write_vector);
@@ -193,17 +196,18 @@ class TextPrinter final : public Printer {
     note_cut(counted(vectors.size(), "vector"), indent);
   }
 
-  /// One line of levels, each flush right in its width. It is built in `scratch`, since there may be millions.
+  /// One line of levels, each flush right in its width. `scratch` has room for the longest possible line.
   static std::string_view aligned_levels(VectorList::Vector vector, const std::vector<std::size_t>& widths,
                                          std::string& scratch) {
-    scratch.clear();
+    char* end = scratch.data();
     for (std::size_t i = 0; i < vector.size(); ++i) {
-      std::array<char, 20> digits{};
+      std::array<char, kLevelDigits> digits;
       const std::size_t length = std::to_chars(digits.begin(), digits.end(), vector[i]).ptr - digits.begin();
-      for (std::size_t used = length; used < std::max(widths[i], length + 1); ++used) scratch.push_back(' ');
-      for (std::size_t k = 0; k < length; ++k) scratch.push_back(digits[k]);
+      const std::size_t width = std::max(widths[i], length + 1);
+      for (std::size_t k = 0; k < width; ++k) *end++ = k + length < width ? ' ' : digits[k + length - width];
     }
-    return scratch += '\n';
+    *end++ = '\n';
+    return {scratch.data(), end};
   }
 
   void note_cut(const std::string& total, const std::string& indent) {
