@@ -31,6 +31,14 @@ void Builder::wrap(ast::Kind kind, std::size_t mark, const char* begin, const ch
   }
   stack_.push_back(std::move(node));
   if (++nodes_ % 4096 == 0 && poll_) poll_();
+  // An endless row of operators is refused where it passes the limit, without reading the rest of it.
+  if (kind == ast::Kind::kOperator && stack_.size() > 2 * kMaxOperands) {
+    const auto first = stack_.end() - 1 - 2 * kMaxOperands;
+    const auto is_operator = [](const ast::Node& earlier) { return earlier.kind == ast::Kind::kOperator; };
+    if (is_operator(*first) && std::count_if(first, stack_.end(), is_operator) > std::ptrdiff_t{kMaxOperands}) {
+      check_operands(0, begin);
+    }
+  }
 }
 
 void Builder::fail(const char* at, std::string_view expected) {
