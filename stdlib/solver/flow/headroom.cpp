@@ -28,7 +28,9 @@ void Headroom::spread() {
     fresh_.pop_back();
     for (EdgeId edge = shape_.begin(vertex), end = shape_.end(vertex); edge < end; ++edge) {
       const NodeId other = shape_.head(edge);
-      if (lacking_[other] > 0 && (lacking_[other] -= room(edge)) <= 0) fresh_.push_back(other);
+      if (is_ample(other)) continue;
+      lacking_[other] -= room(edge);
+      if (is_ample(other)) fresh_.push_back(other);
     }
   }
 }

@@ -104,7 +104,8 @@ Capacity Flow::push_along_shortest_paths(NodeId from, NodeId to, Capacity amount
       int first_full = length;
       for (int i = length - 1; i >= 0; --i) {
         now_.room[shape_.mate(path_[i])] += step;
-        if ((now_.room[path_[i]] -= step) == 0) first_full = i;
+        now_.room[path_[i]] -= step;
+        if (now_.room[path_[i]] == 0) first_full = i;
       }
       moved += step;
       if (moved == amount) return moved;

@@ -79,7 +79,8 @@ class Preflow {
       room_[shape_.mate(edge)] += amount;
       if (excess_[other] == 0) activate(other);
       excess_[other] += amount;
-      if ((excess_[vertex] -= amount) > 0) continue;
+      excess_[vertex] -= amount;
+      if (excess_[vertex] > 0) continue;
       next_edge_[vertex] = edge;
       return;
     }
