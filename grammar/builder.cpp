@@ -10,6 +10,7 @@ namespace flowrel::grammar {
 namespace {
 
 constexpr std::size_t kMostErrors = 10;
+constexpr std::size_t kCheckPeriod = 4096;
 
 /// The place of the last character of the comment or the string that starts at `place`.
 std::size_t end_of_inert_text(std::string_view text, std::size_t place) {
@@ -30,14 +31,12 @@ void Builder::wrap(ast::Kind kind, std::size_t mark, const char* begin, const ch
     drop(mark);
   }
   stack_.push_back(std::move(node));
-  if (++nodes_ % 4096 == 0 && poll_) poll_();
-  // An endless row of operators is refused where it passes the limit, without reading the rest of it.
-  if (kind == ast::Kind::kOperator && stack_.size() > 2 * kMaxOperands) {
-    const auto first = stack_.end() - 1 - 2 * kMaxOperands;
+  if (++nodes_ % kCheckPeriod == 0 && poll_) poll_();
+  // An endless row of operators is refused soon after it passes the limit, without reading the rest of it.
+  if (kind == ast::Kind::kOperator && ++operators_ % kCheckPeriod == 0 && stack_.size() > 2 * kMaxOperands) {
     const auto is_operator = [](const ast::Node& earlier) { return earlier.kind == ast::Kind::kOperator; };
-    if (is_operator(*first) && std::count_if(first, stack_.end(), is_operator) > std::ptrdiff_t{kMaxOperands}) {
-      check_operands(0, begin);
-    }
+    const std::size_t recent = std::count_if(stack_.end() - 2 * kMaxOperands - 1, stack_.end(), is_operator);
+    if (recent > kMaxOperands) check_operands(0, begin);
   }
 }
 

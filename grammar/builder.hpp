@@ -45,6 +45,7 @@ class Builder {
   const std::function<void()>& poll_;
   std::vector<ast::Node> stack_;
   std::size_t nodes_ = 0;
+  std::size_t operators_ = 0;
   std::size_t failed_at_ = 0;
   Parsed parsed_;
 };
