@@ -3,11 +3,38 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "interpreter/eval/describe.hpp"
 
 namespace flowrel {
 namespace {
+
+constexpr std::string_view kNetworkHelp =
+    R"(network NAME { ... }, or network NAME(PARAMETERS) { ... } for a function that returns one
+  source s                               add `capacity D` to limit its supply
+  sink t demand 2                        the demand is optional
+  arc a1: s -> u capacity D              the name is optional; add `cost 15` or `lead 2`
+  arc u -- t capacity {0: 0.1, 2: 0.9}   usable in either direction
+  node u capacity updown(2, 99%)         a node that can fail
+  Names are literal; v[i + 1] and (expr) compute one. let, for and if work inside.
+)";
+
+constexpr std::array<std::array<std::string_view, 2>, 13> kStatementHelp = {{
+    {"let", "let NAME = EXPR\n  Names a value. let [a, b] = EXPR names the items of a list.\n"},
+    {"param", "param NAME = EXPR\n  Names a value that -D NAME=EXPR can override.\n"},
+    {"fn", "fn NAME(a, b = 2) = EXPR\n  Defines a function. fn(x) = EXPR is one without a name.\n"},
+    {"query", "query \"LABEL\": EXPR\n  Prints a value. The label is optional, and may hold {EXPR}.\n"},
+    {"assert", "assert EXPR, \"MESSAGE\"\n  Fails unless EXPR is true. The message is optional.\n"},
+    {"for", "for x in xs, y in ys { ... }\n  Repeats. [EXPR for x in xs if CONDITION] builds a list.\n"},
+    {"if", "if CONDITION { ... } else { ... }\n  Chooses statements. if CONDITION then a else b chooses a value.\n"},
+    {"import", "import \"FILE\"\n  Runs another model once, and shares its names.\n"},
+    {"network", kNetworkHelp},
+    {"arc", kNetworkHelp},
+    {"node", kNetworkHelp},
+    {"source", kNetworkHelp},
+    {"sink", kNetworkHelp},
+}};
 
 std::string wrapped_text(std::string_view text, std::string_view indent, std::size_t columns) {
   std::string lines;
@@ -57,6 +84,13 @@ std::string function_index(const Library& library, std::size_t columns) {
 std::string function_help(const HelpEntry& entry, std::size_t columns) {
   return fmt::format("{}\n{}  Example: {}\n", entry.signature,
                      wrapped_text(entry.help + methods_sentence(entry), "  ", columns), entry.example);
+}
+
+std::string_view statement_help(std::string_view word) {
+  for (const auto& [first_word, help] : kStatementHelp) {
+    if (first_word == word) return help;
+  }
+  return {};
 }
 
 std::string function_reference(const Library& library) {

@@ -10,6 +10,8 @@ namespace flowrel {
 std::string function_index(const Library& library, std::size_t columns);
 /// Signature, meaning, methods and example.
 std::string function_help(const HelpEntry& entry, std::size_t columns);
+/// How to write the statement that starts with `word`, or nothing if none does.
+std::string_view statement_help(std::string_view word);
 /// The manual's page of all functions, in Markdown.
 std::string function_reference(const Library& library);
 

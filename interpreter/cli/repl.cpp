@@ -2,6 +2,7 @@
 
 #include "interpreter/cli/repl.hpp"
 
+#include <malloc.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -144,6 +145,10 @@ void Repl::attempt(const std::function<void()>& work) {
   } catch (const std::exception&) {
     const Failure failure = Failure::from_current_exception();
     last_failure_ = failure.status;
+#ifdef __GLIBC__
+    // The memory limit counts what the process holds, so what a failed entry freed must go back to the system.
+    malloc_trim(0);
+#endif
     console_.report(failure);
     has_quit_ = console_.output_has_failed();
   }

@@ -16,6 +16,7 @@ namespace {
 constexpr std::string_view kIntroduction = R"(Type a statement, or an expression to see its value. _ is the last result.
   let g = grid(3, 3, updown(2, 0.9))
   reliability(g, 2)
+:help network shows how to write a network; let, fn, for and the other statements have help too.
 Tab completes, Ctrl-R searches the history, Ctrl-C cancels and Ctrl-D leaves.
 )";
 
@@ -90,6 +91,7 @@ void Repl::help(const std::string& name) {
     for (const Command& command : commands()) page += command_usage(command);
     return console_.say(page + '\n' + function_index(Library::standard(), help_columns()));
   }
+  if (!statement_help(name).empty()) return console_.say(statement_help(name));
   const HelpEntry* entry = Library::standard().find(name);
   if (entry == nullptr || !definition_of(name).statement.in_library()) return show(name);
   console_.say(function_help(*entry, help_columns()));

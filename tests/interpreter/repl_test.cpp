@@ -104,6 +104,7 @@ TEST_F(Repl, ObeysCommands) {
   terminal.enter("fn twice(x) = 2 * x; let g = series(1, 7)");
   EXPECT_TRUE(mentions(terminal.enter(":help"), ":reload"));
   EXPECT_TRUE(mentions(terminal.enter(":help updown"), "updown(capacity, p)\n  A component"));
+  EXPECT_TRUE(mentions(terminal.enter(":help network"), "arc a1: s -> u"));
   EXPECT_TRUE(mentions(terminal.enter(":help updwn"), "did you mean 'updown'?"));
   EXPECT_EQ(terminal.enter(":list"), "twice  fn twice(x)\ng      network of 1 component\n");
   EXPECT_EQ(terminal.enter(":show twice"), "fn twice(x) = 2 * x\n");
@@ -170,6 +171,14 @@ TEST(ReplColour, ComesOnlyOnATerminalWithoutNoColor) {
   const Workspace folder;
   EXPECT_TRUE(mentions(Terminal(folder, {"-e", "nope"}, {}).read_until("hint"), "\x1b[1;31merror"));
   EXPECT_EQ(Terminal(folder, {"-e", "1; nope"}).read_until("hint").find('\x1b'), std::string::npos);
+}
+
+TEST(ReplPipe, GoesOnAfterTheMemoryLimit) {
+  if (kIsSanitized) GTEST_SKIP() << "a sanitizer holds on to freed memory";
+  const Finished run = run_flowrel({{"-i", "--memory-limit", "40M"},
+                                    "len([[i, j] for i in 1..3000, j in 1..3000])\nlen([[i] for i in 1..20000])\n"});
+  EXPECT_TRUE(mentions(run.err, "memory limit"));
+  EXPECT_TRUE(mentions(run.out, "= 20000"));
 }
 
 TEST(ReplPipe, HasNoPromptsAndGoesOnAfterAnError) {
