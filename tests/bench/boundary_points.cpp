@@ -22,24 +22,27 @@ double time_listing(Search search, std::uint64_t& count, Control& control) {
     count = 0;
     search().for_each([&](const State&) { ++count; }, control);
   };
-  return bench::seconds_for(list, 0.05);
+  return bench::cpu_seconds_for(list, 0.05);
 }
 
 /// The paper's method is stopped after `patience` seconds, and the ratio is then only a lower bound.
 double compare_d_mcs(const std::string& name, const PointQuery& query, double patience, Control& control) {
   std::uint64_t count = 0;
   const double fast = time_listing([&] { return d_mcs(query, CutMethod::kAuto, control); }, count, control);
-  Control limited;
-  limited.set_time_limit(patience);
-  double slow = patience;
   const char* mark = "";
-  try {
-    std::uint64_t check = 0;
-    slow = time_listing([&] { return d_mcs(query, CutMethod::kForghani, limited); }, check, limited);
-    if (count != check) throw std::logic_error("the methods disagree");
-  } catch (const LimitError&) {
-    mark = "> ";
-  }
+  const auto paper = [&] {
+    Control limited;
+    limited.set_time_limit(patience);
+    try {
+      return d_mcs(query, CutMethod::kForghani, limited);
+    } catch (const LimitError&) {
+      mark = "> ";
+      return PointList();
+    }
+  };
+  std::uint64_t check = 0;
+  const double slow = time_listing(paper, check, control);
+  if (*mark == '\0' && count != check) throw std::logic_error("the methods disagree");
   fmt::print("| {} | {} | {} | {}{:.4f} | {:.4f} | {}{:.1f} |\n", name, query.level, count, mark, slow, fast, mark,
              slow / fast);
   return slow / fast;
@@ -48,7 +51,7 @@ double compare_d_mcs(const std::string& name, const PointQuery& query, double pa
 void compare_all_d_mcs(Control& control) {
   fmt::print("\n| network | d | d-MCs | forghani, s | auto, s | ratio |\n| --- | ---: | ---: | ---: | ---: | ---: |\n");
   const Network grid = testing::grid_network(5, 5, 3);
-  for (const Capacity d : {1, 3}) compare_d_mcs("5 x 5 grid", {grid, d}, 20, control);
+  for (const Capacity d : {1, 3}) compare_d_mcs("5 x 5 grid", {grid, d}, 60, control);
   double logs = 0;
   constexpr int kNetworks = 12;
   for (int seed = 0; seed < kNetworks; ++seed) {
@@ -59,15 +62,17 @@ void compare_all_d_mcs(Control& control) {
       if (shape.max_arcs > 200) throw std::logic_error("too few arcs");
       network = random_network(shape, seed, control);
     }
-    const Capacity d = 3 * max_flow(network, control) / 4;
-    logs += std::log(compare_d_mcs(fmt::format("random, {} arcs, seed {}", arcs, seed), {network, d}, 3, control));
+    // Three quarters of the maximum flow, or less where that many points would keep the paper's method for minutes.
+    Capacity d = 1;
+    while (d < 3 * max_flow(network, control) / 4 && count_d_mcs({network, d + 1}, control) <= 150'000) ++d;
+    logs += std::log(compare_d_mcs(fmt::format("random, {} arcs, seed {}", arcs, seed), {network, d}, 10, control));
   }
   fmt::print("\nGeometric mean over the random networks: at least {:.1f}\n", std::exp(logs / kNetworks));
 }
 
 void compare_all_d_mps(Control& control) {
   fmt::print("\n| grid | d | d-MPs | paths, s | auto, s | counting, s |\n| --- | ---: | ---: | ---: | ---: | ---: |\n");
-  for (const int side : {3, 4, 5, 6}) {
+  for (const int side : {3, 4, 5}) {
     const Network grid = testing::grid_network(side, side, 3);
     const auto listing = [&](PathMethod method, int largest_side) {
       std::uint64_t count = 0;
@@ -75,9 +80,9 @@ void compare_all_d_mps(Control& control) {
       return fmt::format("{:.4f}", time_listing([&] { return d_mps({grid, 3}, method, control); }, count, control));
     };
     Rational count;
-    const double counting = bench::seconds_for([&] { count = count_d_mps({grid, 3}, control); });
+    const double counting = bench::cpu_seconds_for([&] { count = count_d_mps({grid, 3}, control); });
     fmt::print("| {0} x {0} | 3 | {1} | {2} | {3} | {4:.4f} |\n", side, count.to_string(),
-               listing(PathMethod::kPaths, 4), listing(PathMethod::kAuto, 4), counting);
+               listing(PathMethod::kPaths, 3), listing(PathMethod::kAuto, 4), counting);
   }
 }
 

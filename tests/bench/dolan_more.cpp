@@ -64,7 +64,7 @@ int main() try {
     Times& times = problems.emplace_back();
     for (std::size_t m = 0; m < kMethods.size(); ++m) {
       PointList points;
-      times[m] = bench::seconds_for([&] { points = d_mcs(query, kMethods[m].second, control); }, 0.005);
+      times[m] = bench::cpu_seconds_for([&] { points = d_mcs(query, kMethods[m].second, control); }, 0.005);
       if (points.to_vector(control) != expected) throw std::logic_error("the methods disagree");
     }
   }

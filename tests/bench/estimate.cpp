@@ -28,7 +28,7 @@ double seconds_per_plain_sample(const Network& network, Capacity demand, const C
       delivery.succeeds(state);
     }
   };
-  return bench::seconds_for(batch, 0.3) / kBatch;
+  return bench::cpu_seconds_for(batch, 0.3) / kBatch;
 }
 
 /// Plain sampling would take hours at the rarer levels, so its time is its measured cost of a sample times the
@@ -37,7 +37,7 @@ void compare(const std::string& name, const Network& network, Capacity demand, s
              Control& control) {
   Estimate estimate;
   const double seconds =
-      bench::seconds_for([&] { estimate = estimate_reliability(network, demand, {samples}, control); });
+      bench::cpu_seconds_for([&] { estimate = estimate_reliability(network, demand, {samples}, control); });
   const double failure = (1 - estimate.value).to_double();
   const double margin = (estimate.upper - estimate.lower).to_double() / 2;
   const double plain =
