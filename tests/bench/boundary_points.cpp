@@ -51,7 +51,7 @@ double compare_d_mcs(const std::string& name, const PointQuery& query, double pa
 void compare_all_d_mcs(Control& control) {
   fmt::print("\n| network | d | d-MCs | forghani, s | auto, s | ratio |\n| --- | ---: | ---: | ---: | ---: | ---: |\n");
   const Network grid = testing::grid_network(5, 5, 3);
-  for (const Capacity d : {1, 3}) compare_d_mcs("5 x 5 grid", {grid, d}, 60, control);
+  for (const Capacity d : {1, 3}) compare_d_mcs("5 x 5 grid", {grid, d}, 25, control);
   double logs = 0;
   constexpr int kNetworks = 12;
   for (int seed = 0; seed < kNetworks; ++seed) {

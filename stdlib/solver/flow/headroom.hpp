@@ -25,7 +25,7 @@ class Headroom {
 
  private:
   [[nodiscard]] Capacity room(EdgeId edge) const { return flow_.room(forward_ ? edge : shape_.mate(edge)); }
-  void spread();
+  void spread(int first);
   void find_meeting_points();
 
   const Flow& flow_;
@@ -34,7 +34,8 @@ class Headroom {
   bool has_trees_ = false;
   NodeId start_;
   std::vector<Capacity> lacking_;
-  std::vector<NodeId> fresh_;  // ample, and not yet spread from
+  std::vector<NodeId> ample_;  // in the order found, with a spare place
+  int ample_count_ = 0;
   std::vector<NodeId> entry_;  // the root of the tree that holds each vertex
   std::vector<NodeId> queue_;
 };
