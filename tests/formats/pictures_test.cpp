@@ -135,6 +135,13 @@ TEST(Plots, LabelsNeverOverlap) {
   }
 }
 
+TEST(Plots, CrowdedBarsEachGetARow) {
+  std::vector<std::string> warnings;
+  const Plot plot{.kind = Plot::Kind::kBars, .series = {{"", {{0, {1, 4}}, {400000, {1, 4}}, {400001, {1, 2}}}}}};
+  const std::multiset<std::string> texts = checked_texts(plot_svg(plot, test_control(), warnings));
+  EXPECT_TRUE(texts.contains("400000") && texts.contains("400001"));
+}
+
 TEST(Plots, BarsAreAsTallAsTheirValues) {
   std::vector<std::string> warnings;
   Plot plot{.kind = Plot::Kind::kBars, .series = {{"", {{0, {1, 4}}, {1, 0}, {2, {3, 4}}}}}};

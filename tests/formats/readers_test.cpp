@@ -173,6 +173,9 @@ TEST(Loading, ErrorsNameTheArcAndTheFix) {
        "them, or pass normalize: true"},
       {"a.csv", "from,to,capacity,probability\ns,t,3,0.9\n", "updown(e.capacity, e.probability)"},
       {"a.csv", "from,to,capacity\ns,t,2.5\n", "the capacity 2.5 is not a whole number | round it"},
+      {"a.csv", "from,to,0,0.5,1\ns,t,.1,.2,.7\n", "not a whole number | write the levels in a smaller unit"},
+      {"a.csv", "from,to,0,1,2 units\ns,t,.1,.2,.7\n", "(0.7 short) | correct them; in a table with a column"},
+      {"a.csv", "from,to,capacity,2019,2020\ns,t,3,5,6\n", "no other column has a number as its heading"},
       {"a.csv", "from,to,capacity,cost\ns,t,2,dear\n", "its cost is 'dear', not a number"},
       {"a.csv", "from,to,speed\ns,t,2\n", "it has no capacity; its attributes are 'speed', 'from' and 'to'"},
       {"a.csv", "from,to,capacity\ns,T,2\n", "no node has the id or label 't', given as the sink | did you mean 'T'?"}};
@@ -207,6 +210,12 @@ TEST(Loading, RescalesOnlyOnRequest) {
 TEST(Loading, APercentSignMayStandInTheHeading) {
   const Network network = TestFile("a.csv", "from,to,P0 (%),P1 (%)\ns,t,5,95%\n").network(between("s", "t"));
   EXPECT_EQ(network.components()[0].capacity.at_least(1), Rational(19, 20));
+}
+
+TEST(Loading, WarnsOfNodesThatDifferOnlyInCase) {
+  TestFile file("a.csv", "from,to,capacity\ns,m,1\nM,t,1\n");
+  EXPECT_EQ(file.network(between("s", "t")).nodes().size(), 4);
+  EXPECT_TRUE(mentions(file.warnings(), "'m' and 'M' differ only in case"));
 }
 
 TEST(Loading, WarnsWhenAnIdIsAnotherNodesLabel) {

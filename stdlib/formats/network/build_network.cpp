@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <flowrel/errors.hpp>
+#include <unordered_map>
 #include <unordered_set>
 
 #include "stdlib/formats/network/terminals.hpp"
@@ -24,7 +25,11 @@ void at_place(Describe describe, Action action) {
   }
 }
 
-Capacity whole_capacity(const Rational& capacity) {
+Capacity whole_capacity(const Rational& capacity, bool is_one_of_several) {
+  if (!capacity.is_integer() && is_one_of_several) {
+    throw InputError(fmt::format("the capacity {} is not a whole number", capacity.to_string()),
+                     "write the levels in a smaller unit, such as 0, 5 and 10 for 0, 0.5 and 1");
+  }
   if (!capacity.is_integer()) {
     throw InputError(fmt::format("the capacity {} is not a whole number", capacity.to_string()),
                      "round it, as in capacity: fn(e) = floor(e.capacity), or scale it to a smaller unit, as in "
@@ -39,6 +44,12 @@ Capacity whole_capacity(const Rational& capacity) {
 
 InputError wrong_sum(const Rational& sum, bool is_one_row) {
   const char* hint = "correct them, or pass normalize: true to rescale them";
+  // Rescaling a sum that is far off would hide a column that was missed, or one that holds no probabilities.
+  if ((sum - 1).abs() > Rational(1, 20)) {
+    hint =
+        "correct them; in a table with a column a level, check that each is headed like 2 or p2, and that no other "
+        "column has a number as its heading";
+  }
   if (sum.is_zero()) hint = "give at least one capacity a probability";
   if ((sum - 100).abs() < 1)
     hint = "if they are percentages, write them with %, or pass normalize: true to rescale them";
@@ -57,7 +68,7 @@ Distribution distribution_of(const Levels& levels, bool normalize, bool is_one_r
   std::vector<Outcome> outcomes;
   outcomes.reserve(levels.size());
   for (const auto& [capacity, probability] : levels) {
-    outcomes.push_back({whole_capacity(capacity), sum == 1 ? probability : probability / sum});
+    outcomes.push_back({whole_capacity(capacity, levels.size() > 1), sum == 1 ? probability : probability / sum});
   }
   return Distribution(std::move(outcomes));
 }
@@ -247,6 +258,14 @@ class NetworkBuilder {
     if (closed_arcs_ > 0) {
       warn(fmt::format("<FIRST THRU NODE> forbids flow through the zones, so {} arcs that leave them have capacity 0",
                        closed_arcs_));
+    }
+    std::unordered_map<std::string, const std::string*> spellings;
+    for (const NodeData& node : graph_.nodes) {
+      const auto [known, is_new] = spellings.try_emplace(lowercase(node.id), &node.id);
+      if (is_new) continue;
+      warn(fmt::format("the nodes {} and {} differ only in case, so one may be a typo", in_quotes(*known->second),
+                       in_quotes(node.id)));
+      break;
     }
     const auto has_capacity = [](const NodeData& node) {
       return find_field(node.attributes, attribute::kCapacity) != nullptr;

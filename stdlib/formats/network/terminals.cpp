@@ -61,6 +61,7 @@ class NodeFinder {
 
   [[noreturn]] void fail_unknown(const std::string& name, const std::string& role) const {
     std::vector<std::string_view> known;
+    known.reserve(by_label_.size() + graph_.nodes.size());
     for (const auto& [label, nodes] : by_label_) known.emplace_back(label);
     for (const NodeData& node : graph_.nodes) known.emplace_back(node.id);
     std::vector<std::string> near = all_digits(name) ? std::vector<std::string>() : close_names(name, known);

@@ -65,6 +65,20 @@ void keep_what_can_be_shown(Plot& plot, std::vector<std::string>& warnings) {
         fmt::format("the logarithmic axis leaves out {} of the points, which are not positive", dropped));
 }
 
+/// A few bars at very uneven places would be hairlines that hide each other, so each gets a row of its own.
+void name_crowded_bars(Plot& plot) {
+  constexpr std::size_t kMostRows = 60;
+  constexpr int kMostPitches = 150;
+  if (plot.kind != Plot::Kind::kBars || plot.series.size() != 1 || plot.series[0].samples.size() > kMostRows) return;
+  std::vector<Sample>& samples = plot.series[0].samples;
+  std::sort(samples.begin(), samples.end(), [](const Sample& a, const Sample& b) { return a.x < b.x; });
+  const Rational span = samples.back().x - samples.front().x;
+  const auto crowded = [&](const Sample& a, const Sample& b) { return (b.x - a.x) * kMostPitches < span; };
+  if (std::adjacent_find(samples.begin(), samples.end(), crowded) == samples.end()) return;
+  plot.kind = Plot::Kind::kNamedBars;
+  for (Sample& sample : samples) sample.name = sample.x.to_string();
+}
+
 class PlotPainter {
  public:
   PlotPainter(const Plot& plot, const Control& control) : plot_(plot), pulse_(control, 64) {
@@ -247,6 +261,7 @@ std::string plot_svg(Plot plot, const Control& control, std::vector<std::string>
   if (plot.log_x && plot.kind != Plot::Kind::kLines)
     throw InputError("bars cannot stand on a logarithmic x axis", "pass kind: \"lines\"");
   keep_what_can_be_shown(plot, warnings);
+  name_crowded_bars(plot);
   return PlotPainter(plot, control).paint();
 }
 
