@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <flowrel/decisions.hpp>
+#include <flowrel/reliability.hpp>
 #include <numeric>
 
 #include "interpreter/builtins/builtin.hpp"
@@ -7,18 +8,36 @@
 namespace flowrel {
 namespace {
 
+/// The differences are linear in the cases of a random demand. Criticality is a share of the whole risk.
+std::vector<Importance> mixed_importance(const std::vector<Demand>& demands, Control& control) {
+  if (demands.size() == 1) return importance(demands[0].network(), demands[0].amount, control);
+  std::vector<Importance> mixed(demands[0].network().components().size());
+  Rational risk = 1;
+  for (const Demand& demand : demands) {
+    const std::vector<Importance> found = importance(demand.network(), demand.amount, control);
+    risk -= demand.probability * reliability(demand.network(), demand.amount, control);
+    for (std::size_t i = 0; i < mixed.size(); ++i) {
+      mixed[i].birnbaum += demand.probability * found[i].birnbaum;
+      mixed[i].improvement += demand.probability * found[i].improvement;
+    }
+  }
+  for (Importance& each : mixed) each.criticality = risk.is_zero() ? Rational() : each.improvement / risk;
+  return mixed;
+}
+
 Value call_importance(Call& call) {
-  const Demand demand = call["demand"].demand(call["g"]);
-  const std::vector<Importance> found = importance(demand.network(), demand.amount, call.solve());
+  const Network& network = call["g"].network();
+  const std::vector<Demand> demands = call["demand"].random_demand(call["g"]);
+  const std::vector<Importance> found = mixed_importance(demands, call.solve());
   std::vector<std::size_t> ranked(found.size());
   std::iota(ranked.begin(), ranked.end(), 0);
   std::stable_sort(ranked.begin(), ranked.end(),
                    [&](std::size_t a, std::size_t b) { return found[a].birnbaum > found[b].birnbaum; });
   Map result;
   for (const std::size_t i : ranked) {
-    result.add(demand.network().components()[i].name, Value::record({{"birnbaum", found[i].birnbaum},
-                                                                     {"improvement", found[i].improvement},
-                                                                     {"criticality", found[i].criticality}}));
+    result.add(network.components()[i].name, Value::record({{"birnbaum", found[i].birnbaum},
+                                                            {"improvement", found[i].improvement},
+                                                            {"criticality", found[i].criticality}}));
   }
   return result;
 }

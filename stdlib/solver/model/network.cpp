@@ -169,8 +169,8 @@ State Network::max_state() const {
 
 void Network::check_state(const State& state) const {
   if (state.size() != components_.size()) {
-    throw InputError(fmt::format("the state vector has {} levels, but the network has {} components", state.size(),
-                                 components_.size()),
+    throw InputError(fmt::format("the state vector has {} level{}, but the network has {} component{}", state.size(),
+                                 state.size() == 1 ? "" : "s", components_.size(), components_.size() == 1 ? "" : "s"),
                      "give one level for each name in components(...), in that order");
   }
   for (std::size_t i = 0; i < state.size(); ++i) {
