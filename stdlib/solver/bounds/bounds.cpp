@@ -22,11 +22,11 @@ struct Effort {
 
   std::size_t states;  // in a layer of a trimmed sweep
   int width;           // the most for one
-  double seconds;      // the most that an exact sweep may be forecast to take
+  double seconds;      // the most that the sweep of a narrower network may be forecast to take
 };
 
-bool is_affordable(Frontier& sweep, const Effort& effort, double search_share) {
-  return sweep.plan(effort.seconds * search_share).seconds < effort.seconds && sweep.is_narrow_enough();
+bool is_affordable(Frontier& sweep, double seconds, double search_share) {
+  return sweep.plan(seconds * search_share).seconds < seconds && sweep.is_narrow_enough();
 }
 
 Rational chance_of_cap(const RandomLevel& flow, const Terms& terms) {
@@ -45,7 +45,8 @@ class BlockBounds {
     decompose_briefly(effort, control);
     if (known_.is_exact()) return;
     Frontier sweep(block_, terms_, terms_.cap(), control);
-    if (is_affordable(sweep, effort, 0.25)) return settle(chance_of_cap(sweep.flow(), terms_));
+    // An exact answer ends the work, so it is worth what all the tactics of this round and the next would cost.
+    if (is_affordable(sweep, effort.seconds * 8, 0.06)) return settle(chance_of_cap(sweep.flow(), terms_));
 
     for (Tactic& tactic : tactics_) {
       if (known_.is_exact() || takes_a_rest(tactic)) continue;
@@ -114,7 +115,7 @@ class BlockBounds {
       const TermId unlimited = terms.add_certain(kUnlimited);
       for (const Mesh& piece : reduce_flow(narrowing_->narrowed(kept, tactic.side, unlimited), terms, control)) {
         Frontier sweep(piece, terms, terms.cap(), control);
-        if (!is_affordable(sweep, effort, kSearchShare) || !holds(sweep)) return false;
+        if (!is_affordable(sweep, effort.seconds, kSearchShare) || !holds(sweep)) return false;
       }
       return true;
     };

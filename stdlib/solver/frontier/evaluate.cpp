@@ -101,7 +101,7 @@ int meeting_step(const Diagram& diagram, const Passes& passes, const std::vector
         forward || !on_main_line[step] ? passes.mass_limbs(level.step.previous) : passes.worth_limbs(step);
     const std::size_t weight_limbs = passes.mass_limbs(level.step.branch);
     const auto edges = static_cast<double>(level.edges.size());
-    if (level.step.branch != kNone) return edges * static_cast<double>(4 + weight_limbs + limbs * weight_limbs / 4);
+    if (level.step.branch != kNone) return edges * static_cast<double>(16 + (4 + limbs) * weight_limbs) / 4;
     return edges * static_cast<double>(2 + limbs) * (forward || !on_main_line[step] ? kScatterPenalty : 1);
   };
   const auto count = static_cast<int>(diagram.levels.size());

@@ -47,7 +47,8 @@ std::shared_ptr<Frontier::Memory> recall(const Shape& shape, const Control& cont
   if (memories.size() > kMostShapes) memories.pop_back();
   std::size_t bytes = 0;
   for (const auto& memory : memories) {
-    if (memory->diagram && (bytes += memory->diagram->bytes()) > room_for_diagrams(control)) memory->diagram.reset();
+    bytes += memory->diagram ? memory->diagram->bytes() : 0;
+    if (bytes > room_for_diagrams(control)) memory->diagram.reset();
   }
   return memories.front();
 }
