@@ -24,7 +24,7 @@ install(FILES interpreter/cli/shell/_flowrel DESTINATION ${CMAKE_INSTALL_DATADIR
 # Not under doc/, which minimal systems leave out when they unpack a package.
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/flowrel)
 install(DIRECTORY docs TYPE DOC PATTERN flowrel.1 EXCLUDE)
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 
 set(CPACK_GENERATOR DEB)

@@ -1,4 +1,4 @@
-// The default searches for boundary points against the papers' methods, on one thread and the same maximum flow code.
+// The default searches for boundary points against the papers' methods, over the same maximum flow code.
 
 #include <fmt/core.h>
 
@@ -22,7 +22,7 @@ double time_listing(Search search, std::uint64_t& count, Control& control) {
     count = 0;
     search().for_each([&](const State&) { ++count; }, control);
   };
-  return bench::cpu_seconds_for(list, 0.05);
+  return bench::seconds_for(list, 0.05);
 }
 
 /// The paper's method is stopped after `patience` seconds, and the ratio is then only a lower bound.
@@ -80,7 +80,7 @@ void compare_all_d_mps(Control& control) {
       return fmt::format("{:.4f}", time_listing([&] { return d_mps({grid, 3}, method, control); }, count, control));
     };
     Rational count;
-    const double counting = bench::cpu_seconds_for([&] { count = count_d_mps({grid, 3}, control); });
+    const double counting = bench::seconds_for([&] { count = count_d_mps({grid, 3}, control); });
     fmt::print("| {0} x {0} | 3 | {1} | {2} | {3} | {4:.4f} |\n", side, count.to_string(),
                listing(PathMethod::kPaths, 3), listing(PathMethod::kAuto, 4), counting);
   }

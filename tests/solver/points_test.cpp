@@ -233,6 +233,20 @@ TEST(BoundaryPoints, CountsMatchKnownValues) {
   EXPECT_EQ(count_d_mcs({side_by_side(5, 40), 40}, control), 135'751);
 }
 
+TEST(BoundaryPoints, AreTheSameForAnyThreadCount) {
+  const Network grid = grid_network(4, 4, 3);
+  const auto listed = [&](CutMethod method, int threads) {
+    Control control;
+    control.set_threads(threads);
+    EXPECT_EQ(count_d_mcs({grid, 3}, control), 11744);
+    States points;
+    d_mcs({grid, 3}, method, control).for_each([&](const State& point) { points.push_back(point); }, control);
+    return points;
+  };
+  const States published = listed(CutMethod::kForghani, 1);
+  for (const int threads : {1, 2, 5}) EXPECT_EQ(listed(CutMethod::kAuto, threads), published);
+}
+
 TEST(StateSorter, MergesWhatDoesNotFitItsBuffer) {
   const Control control;
   const State maxima{3, 0, kMaxCapacity, 1000, 1};

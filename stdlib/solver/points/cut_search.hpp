@@ -43,7 +43,8 @@ using CandidateVisitor = std::function<void(const Ways& cut, const State& candid
 
 /// Shows every candidate of a paper's method to `visit`. Each d-MC comes once as no duplicate.
 void run_published_method(const CutProblem& problem, CutMethod method, const CandidateVisitor& visit, Control& control);
-/// Shows each d-MC once to `visit`, and returns their number. With no visitor, whole families are counted at a stroke.
-Rational run_pruned_search(const CutProblem& problem, const CandidateVisitor& visit, Control& control);
+/// Shows each d-MC once to one of `visitors`, each of which gets a thread, and returns their number. With empty
+/// visitors, whole families are counted at a stroke.
+Rational run_pruned_search(const CutProblem& problem, const std::vector<CandidateVisitor>& visitors, Control& control);
 
 }  // namespace flowrel

@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <mutex>
 
 #include "stdlib/solver/flow/max_flow.hpp"
 #include "stdlib/solver/points/cut_search.hpp"
@@ -10,12 +12,40 @@
 namespace flowrel {
 namespace {
 
-void search_by(CutMethod method, const CutProblem& problem, const CandidateVisitor& visit, Control& control) {
-  if (method == CutMethod::kAuto) {
-    run_pruned_search(problem, visit, control);
-  } else {
-    run_published_method(problem, method, visit, control);
+std::size_t search_threads(const Control& control) {
+  constexpr int kMost = 32;
+  return std::min(control.threads(), kMost);
+}
+
+void add_point(StateSorter& sorter, const State& point) {
+  sorter.add(point);
+  if (sorter.size() > kMaxListedVectors) throw too_many_vectors("d-MCs", "count_d_mcs");
+}
+
+/// Each thread hands its points over a handful at a time, so that they seldom wait for the sorter.
+void collect_on_threads(const CutProblem& problem, StateSorter& sorter, Control& control) {
+  constexpr std::size_t kHandful = 64;
+  struct alignas(64) Hand {
+    std::array<State, kHandful> points;
+    std::size_t count = 0;
+  };
+  std::mutex sorting;
+  const auto hand_over = [&](Hand& hand) {
+    const std::scoped_lock lock(sorting);
+    for (std::size_t i = 0; i < hand.count; ++i) add_point(sorter, hand.points[i]);
+    hand.count = 0;
+  };
+  std::vector<Hand> hands(search_threads(control));
+  std::vector<CandidateVisitor> visitors;
+  visitors.reserve(hands.size());
+  for (Hand& hand : hands) {
+    visitors.emplace_back([&](const Ways& /*cut*/, const State& candidate, const Verdict& verdict) {
+      if (verdict.is_d_mc) hand.points[hand.count++] = candidate;
+      if (hand.count == kHandful) hand_over(hand);
+    });
   }
+  run_pruned_search(problem, visitors, control);
+  for (Hand& hand : hands) hand_over(hand);
 }
 
 std::vector<std::string> names_in_cut(const Network& network, const FlowGraph& graph, const Ways& cut) {
@@ -81,21 +111,24 @@ void CutProblem::for_each_cut(const Digraph& ways, const WaysVisitor& visit, con
 PointList d_mcs(const PointQuery& query, CutMethod method, Control& control) {
   const CutProblem problem(query, control);
   StateSorter sorter(problem.maxima);
+  if (method == CutMethod::kAuto) {
+    collect_on_threads(problem, sorter, control);
+    return std::move(sorter).into_list();
+  }
   std::uint64_t candidates = 0;
   const auto keep = [&](const Ways&, const State& candidate, const Verdict& verdict) {
-    if (verdict.is_d_mc && !verdict.is_duplicate) sorter.add(candidate);
-    if (sorter.size() > kMaxListedVectors) throw too_many_vectors("d-MCs", "count_d_mcs");
+    if (verdict.is_d_mc && !verdict.is_duplicate) add_point(sorter, candidate);
     if (++candidates % 4096 == 0 && control.progress_due()) {
       control.progress(fmt::format("d-MCs: {} found among {} candidates", sorter.size(), candidates));
     }
   };
-  search_by(method, problem, keep, control);
+  run_published_method(problem, method, keep, control);
   control.note("candidates", std::to_string(candidates));
   return std::move(sorter).into_list();
 }
 
 Rational count_d_mcs(const PointQuery& query, Control& control) {
-  return run_pruned_search(CutProblem(query, control), {}, control);
+  return run_pruned_search(CutProblem(query, control), std::vector<CandidateVisitor>(search_threads(control)), control);
 }
 
 SearchReport search_report(const PointQuery& query, CutMethod method, Control& control) {
@@ -111,7 +144,11 @@ SearchReport search_report(const PointQuery& query, CutMethod method, Control& c
     report.steps.push_back({names_in_cut(query.network, problem.graph, cut), candidate, verdict.is_d_mc,
                             verdict.is_duplicate, verdict.reason, verdict.new_limit});
   };
-  search_by(method, problem, record, control);
+  if (method == CutMethod::kAuto) {
+    run_pruned_search(problem, {record}, control);
+  } else {
+    run_published_method(problem, method, record, control);
+  }
 
   // A method skips a duplicate untested; the report still says whether it is one of the points.
   std::vector<const State*> points;

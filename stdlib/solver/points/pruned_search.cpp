@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 #include <flowrel/diophantine.hpp>
 
 #include "stdlib/solver/flow/headroom.hpp"
+#include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/points/cut_search.hpp"
 #include "stdlib/solver/points/search_limits.hpp"
 
@@ -16,11 +18,11 @@ namespace {
 /// *sound* while the flow fills the cut, the source can send more to every tail, and the head of every unsaturated
 /// component can send more to the sink. Raising never repairs any of these, so an unsound beginning is dropped with
 /// all its endings, and a sound one whose levels sum to d is a d-MC.
-class PrunedSearch {
+class alignas(64) PrunedSearch {
  public:
-  PrunedSearch(const CutProblem& problem, const CandidateVisitor& visit, Control& control)
+  PrunedSearch(const CutProblem& problem, CandidateVisitor visit, Control& control)
       : problem_(problem),
-        visit_(visit),
+        visit_(std::move(visit)),
         control_(control),
         pulse_(control),
         begun_(problem.graph, control),
@@ -29,27 +31,31 @@ class PrunedSearch {
         to_sink_(problem.graph, begun_, Headroom::End::kSink),
         state_(problem.maxima) {}
 
-  Rational run() {
-    const Digraph usable(problem_.graph,
-                         [&](const Way& way) { return problem_.graph.links[way.link].capacity.max() > 0; });
-    const State& maxima = problem_.maxima;
-    if (!maxima.empty() && std::min(problem_.level, *std::max_element(maxima.begin(), maxima.end())) >= kLongLoop) {
-      scouting_ = true;
-      problem_.for_each_cut(
-          usable, [&](const Ways& cut) { search(cut); }, control_);
-      scouting_ = false;
-    }
-    std::uint64_t cuts = 0;
-    const auto search_and_tell = [&](const Ways& cut) {
-      search(cut);
-      if (++cuts % 64 == 0 && !visit_ && control_.progress_due()) {
-        control_.progress(fmt::format("d-MCs: {} found in {} cuts", found().to_string(), cuts));
-      }
-    };
-    problem_.for_each_cut(usable, search_and_tell, control_);
-    control_.note("minimal cuts", std::to_string(cuts));
-    return found();
+  /// Takes only the middle of each long loop, so that a hopeless search is refused before it begins.
+  void scout(const Ways& cut) {
+    scouting_ = true;
+    search(cut);
+    scouting_ = false;
   }
+
+  void search(const Ways& cut) {
+    const CutProblem::Share share = problem_.share_of(cut);
+    if (share.level < 0) return;
+    if (problem_.prices.binds() &&
+        !problem_.prices.affords(problem_.extreme_candidate(share, CutProblem::Extreme::kCheapest))) {
+      return;
+    }
+    check_search_depth(share.components.size());
+    cut_ = &cut;
+    ways_ = share.components;
+    Rest rest{0, ways_.size(), share.level};
+    for (const Way& way : ways_) rest.room += std::exchange(state_[way.link], 0);
+    begun_.restart(state_);
+    if (rest.room >= rest.left) extend(rest);
+    for (const Way& way : ways_) state_[way.link] = top(way);
+  }
+
+  [[nodiscard]] Rational found() const { return counted_ + visited_; }
 
  private:
   /// With this little left to place, trying it costs less than looking ahead.
@@ -69,25 +75,7 @@ class PrunedSearch {
     double forecast = 1;
   };
 
-  [[nodiscard]] Rational found() const { return counted_ + visited_; }
   [[nodiscard]] Capacity top(const Way& way) const { return problem_.maxima[way.link]; }
-
-  void search(const Ways& cut) {
-    const CutProblem::Share share = problem_.share_of(cut);
-    if (share.level < 0) return;
-    if (problem_.prices.binds() &&
-        !problem_.prices.affords(problem_.extreme_candidate(share, CutProblem::Extreme::kCheapest))) {
-      return;
-    }
-    check_search_depth(share.components.size());
-    cut_ = &cut;
-    ways_ = share.components;
-    Rest rest{0, ways_.size(), share.level};
-    for (const Way& way : ways_) rest.room += std::exchange(state_[way.link], 0);
-    begun_.restart(state_);
-    if (rest.room >= rest.left) extend(rest);
-    for (const Way& way : ways_) state_[way.link] = top(way);
-  }
 
   /// Brings the flow and the headroom up to date.
   bool is_sound(Capacity left) {
@@ -229,7 +217,7 @@ class PrunedSearch {
   }
 
   const CutProblem& problem_;
-  const CandidateVisitor& visit_;
+  CandidateVisitor visit_;
   Control& control_;
   Pulse pulse_;
   Flow begun_;  // the undecided components at 0
@@ -239,20 +227,69 @@ class PrunedSearch {
   const Ways* cut_ = nullptr;
   Ways ways_;                                 // the cut's components
   std::vector<Flow::Snapshot> flows_before_;  // at each depth
-  /// A first pass takes only the middle of each long loop, so that a hopeless search is refused before it begins.
   bool scouting_ = false;
   std::uint64_t visited_ = 0;
   Rational counted_;
 };
 
+/// Cuts are independent, so each thread has a search of its own and takes the next cut of a batch.
+Rational search_every_cut(const CutProblem& problem, const std::vector<CandidateVisitor>& visitors, Control& control) {
+  constexpr std::size_t kCutsInBatch = 512;
+  constexpr int kPointsWorthThreads = 1000;
+  std::deque<PrunedSearch> searches;
+  for (const CandidateVisitor& visit : visitors) searches.emplace_back(problem, visit, control);
+  const auto found = [&] {
+    Rational total;
+    for (const PrunedSearch& search : searches) total += search.found();
+    return total;
+  };
+
+  const Digraph usable(problem.graph, [&](const Way& way) { return problem.graph.links[way.link].capacity.max() > 0; });
+  const State& maxima = problem.maxima;
+  if (!maxima.empty() && std::min(problem.level, *std::max_element(maxima.begin(), maxima.end())) >= kLongLoop) {
+    problem.for_each_cut(
+        usable, [&](const Ways& cut) { searches[0].scout(cut); }, control);
+  }
+
+  std::uint64_t cuts = 0;
+  std::vector<Ways> batch;
+  const auto search_batch = [&] {
+    std::atomic<std::size_t> next = 0;
+    for_each_index(batch.empty() ? 0 : searches.size(), control.threads(), [&](std::size_t thread) {
+      try {
+        for (std::size_t i = next++; i < batch.size(); i = next++) searches[thread].search(batch[i]);
+      } catch (...) {
+        next = batch.size();
+        throw;
+      }
+    });
+    batch.clear();
+  };
+  const auto take = [&](const Ways& cut) {
+    if (searches.size() == 1 || searches[0].found() < kPointsWorthThreads) {
+      searches[0].search(cut);
+    } else {
+      batch.push_back(cut);
+    }
+    if (batch.size() == kCutsInBatch) search_batch();
+    if (++cuts % 64 == 0 && control.progress_due()) {
+      control.progress(fmt::format("d-MCs: {} found in {} cuts", found().to_string(), cuts));
+    }
+  };
+  problem.for_each_cut(usable, take, control);
+  search_batch();
+  control.note("minimal cuts", std::to_string(cuts));
+  return found();
+}
+
 }  // namespace
 
-Rational run_pruned_search(const CutProblem& problem, const CandidateVisitor& visit, Control& control) {
-  if (problem.level < problem.max_flow) return PrunedSearch(problem, visit, control).run();
+Rational run_pruned_search(const CutProblem& problem, const std::vector<CandidateVisitor>& visitors, Control& control) {
+  if (problem.level < problem.max_flow) return search_every_cut(problem, visitors, control);
   if (problem.level > problem.max_flow) return 0;
   const bool affordable = problem.prices.affords(problem.maxima);
-  if (visit)
-    visit({}, problem.maxima, {affordable, false, false, affordable ? "d is the maximum flow" : "over budget"});
+  if (visitors[0])
+    visitors[0]({}, problem.maxima, {affordable, false, false, affordable ? "d is the maximum flow" : "over budget"});
   return affordable ? 1 : 0;
 }
 
