@@ -22,6 +22,7 @@ Plan random_plan(const Mesh& mesh, testing::Dice& dice) {
     int step = kNone;
   };
   std::vector<Group> groups;
+  groups.reserve(mesh.parts.size());
   for (int i = 0; i < std::ssize(mesh.parts); ++i) {
     groups.push_back({std::uint64_t{1} << mesh.parts[i].from | std::uint64_t{1} << mesh.parts[i].to, i});
   }

@@ -75,7 +75,7 @@ TEST_P(FrontierOn, LargeCapacitiesEqualDecomposition) {
 }
 
 /// Makes the arcs too wide to limit, so that a demand of one a terminal is met exactly when all are reached.
-Rational connectivity_by_flow(Network network, const std::vector<NodeId>& terminals) {
+Rational connectivity_by_flow(const Network& network, const std::vector<NodeId>& terminals) {
   Network flows;
   for (const Node& node : network.nodes()) flows.node(node.name);
   const auto wide = [&](const Distribution& capacity) {
