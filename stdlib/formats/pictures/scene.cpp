@@ -101,7 +101,8 @@ Scene::Scene(const Network& network, const Looks& looks, std::vector<NodeShape> 
     // Between parallel arcs, a label could belong to either, so it sits on its own.
     const Component& arc = network.components()[i];
     const bool is_in_bundle = arc.from != arc.to && by_ends[std::minmax(arc.from, arc.to)].size() > 2;
-    place_label({look.label, {}}, is_in_bundle ? places_on(arcs.at(i), size) : places_along(arcs.at(i), gap, size, all.centre()));
+    place_label({look.label, {}},
+                is_in_bundle ? places_on(arcs.at(i), size) : places_along(arcs.at(i), gap, size, all.centre()));
   }
 }
 
@@ -177,7 +178,8 @@ void Scene::place_label(PlacedLabel label, const std::vector<Box>& choices) {
     pulse_();
     const auto is_hit = [padded = choice.grown(3)](const auto& other) { return padded.overlaps(other.box); };
     if (std::any_of(nodes.begin(), nodes.end(), is_hit) || std::any_of(labels.begin(), labels.end(), is_hit)) continue;
-    const Crowding crowding(lines_through(choice.grown(2)), std::max<std::ptrdiff_t>(lines_through(choice.grown(8)), 1));
+    const Crowding crowding(lines_through(choice.grown(2)),
+                            std::max<std::ptrdiff_t>(lines_through(choice.grown(8)), 1));
     if (!least || crowding < *least) std::tie(label.box, least) = std::pair(choice, crowding);
     if (least == Crowding(0, 1)) break;
   }
