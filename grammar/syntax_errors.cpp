@@ -107,9 +107,19 @@ std::string hint_for_equals(const Surroundings& s) {
              : "compare with ==";
 }
 
+/// For a word in a network's statement, where only an attribute can stand.
+std::string hint_for_stray_word(const Surroundings& s) {
+  if (is_ascii_digit(s.token.front())) return "say what the number is, as in: capacity 3";
+  for (const std::string_view word : {"capacity", "cost", "lead", "demand"}) {
+    if (s.token.size() > 1 && s.token.substr(0, 2) == word.substr(0, 2)) return fmt::format("did you mean '{}'?", word);
+  }
+  return "put a name with spaces in quotes, as in \"New York\"";
+}
+
 std::string syntax_hint(const Surroundings& s) {
   const std::string_view first = leading_word(trim_blanks(s.before));
   if (has_decimal_comma(s)) return "write decimals with a point, not a comma: 0.05";
+  if (s.token == "," && trim_blanks(s.before).ends_with(',')) return "two commas in a row: leave one out";
   if (s.token == "," && s.expected == "')'") return "a list takes square brackets: [4, 3, 3]";
   if (s.token == "," && s.expected == "']'") return "index one level at a time: x[1][2]";
   if (s.token == "," && is_network_word(first)) return "leave out the comma; each source or sink takes its own line";
@@ -125,6 +135,10 @@ std::string syntax_hint(const Surroundings& s) {
   if (s.expected == "the end of the statement" && is_network_word(first)) {
     return fmt::format("`{}` belongs inside a network: network name {{ ... }}", first);
   }
+  if (s.expected.starts_with("capacity,") && (s.after.starts_with("->") || s.after.starts_with("--"))) {
+    return "an arc joins two nodes: write each arc on its own line, with its capacity";
+  }
+  if (s.expected.starts_with("capacity,") && !leading_word(s.after).empty()) return hint_for_stray_word(s);
   for (const auto& [spelling, fix] : kForeignSpellings) {
     if (s.after.starts_with(spelling)) return std::string(fix);
   }

@@ -87,7 +87,7 @@ bool Console::repeat_whole() {
 }
 
 void Console::say(std::string_view text) {
-  out_ << text;
+  out_ << (options_.format == Format::kJson ? fmt::format("{{\"text\": {}}}\n", json_string(text)) : text);
   out_.commit();
   flush();
 }

@@ -22,6 +22,8 @@ namespace flowrel {
 namespace {
 
 constexpr std::size_t kHistoryLines = 2000;
+/// The history file has a line an entry, and this in place of the line ends inside one.
+constexpr char kInnerLineEnd = '\x01';
 constexpr std::size_t kMostCandidatesListed = 120;
 
 /// Creates its folders. Empty when there is no home to keep it in.
@@ -94,9 +96,10 @@ LineEditor::LineEditor(std::function<Completion(std::string_view)> completer)
   el_set(editor_, EL_HIST, history, history_);
   el_set(
       editor_, EL_PROMPT, +[](EditLine* editor) { return owner_of(editor).prompt_.data(); });
-  el_set(
-      editor_, EL_ADDFN, "complete", "Complete the word",
-      +[](EditLine* editor, int) { return owner_of(editor).press_tab(); });
+  // The wide form, because el_set leaks its copies of the two texts.
+  el_wset(
+      editor_, EL_ADDFN, L"complete", L"Complete the word",
+      +[](EditLine* editor, wint_t) { return owner_of(editor).press_tab(); });
   for (const auto& [key, action] : {std::pair{"^I", "complete"},
                                     {"^R", "em-inc-search-prev"},
                                     {"^W", "ed-delete-prev-word"},
@@ -135,7 +138,6 @@ LineEditor::Outcome LineEditor::read(bool continues, std::string& line) {
   std::fflush(screen_);
   line = text;
   line.resize(line.find_last_not_of("\r\n") + 1);
-  remember(line);
   return Outcome::kLine;
 }
 
@@ -182,8 +184,9 @@ void LineEditor::load_history() {
   for (std::string line; std::getline(file, line);) lines.push_back(line);
   std::string kept;
   for (std::size_t i = lines.size() - std::min(lines.size(), kHistoryLines); i < lines.size(); ++i) {
-    history(history_, &event, H_ENTER, lines[i].c_str());
     kept += lines[i] + '\n';
+    std::replace(lines[i].begin(), lines[i].end(), kInnerLineEnd, '\n');
+    history(history_, &event, H_ENTER, lines[i].c_str());
   }
   try {
     if (lines.size() > 2 * kHistoryLines) formats::write_file(history_path_, kept);
@@ -193,12 +196,14 @@ void LineEditor::load_history() {
 }
 
 /// Appends at once, so that sessions side by side, or one that is killed, lose nothing.
-void LineEditor::remember(const std::string& line) {
+void LineEditor::remember(std::string entry) {
+  entry.resize(entry.find_last_not_of(" \t\n") + 1);
   HistEvent event{};
-  if (trim_blanks(line).empty() || history(history_, &event, H_ENTER, line.c_str()) <= 0) return;
+  if (entry.empty() || history(history_, &event, H_ENTER, entry.c_str()) <= 0) return;
+  std::replace(entry.begin(), entry.end(), '\n', kInnerLineEnd);
   const formats::Descriptor file(
       open(history_path_.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR));
-  if (file) dprintf(file.get(), "%s\n", line.c_str());
+  if (file) dprintf(file.get(), "%s\n", entry.c_str());
 }
 
 }  // namespace flowrel

@@ -22,13 +22,14 @@ class LineEditor {
 
   /// `continues` says that the line goes on with an entry.
   Outcome read(bool continues, std::string& line);
+  /// Adds an entry to the history, to come back whole however many lines it has.
+  void remember(std::string entry);
 
  private:
   static LineEditor& owner_of(EditLine* editor);
   unsigned char press_tab();
   void list_candidates(const std::vector<std::string>& candidates);
   void load_history();
-  void remember(const std::string& line);
 
   std::function<Completion(std::string_view)> completer_;
   bool continues_ = false;

@@ -9,7 +9,6 @@
 #include <array>
 
 #include "grammar/parser.hpp"
-#include "interpreter/cli/line_editor.hpp"
 #include "interpreter/cli/open_text.hpp"
 #include "interpreter/cli/signals.hpp"
 #include "interpreter/eval/limits.hpp"
@@ -67,9 +66,13 @@ Repl::Repl(const Options& options, Session& session, Console& console) : session
 
 Status Repl::run() {
   isatty(STDIN_FILENO) != 0 ? read_terminal() : read_pipe();
+  const bool was_cut_off = !has_quit_ && !awaits_else_ && !pending_.empty();
   if (!has_quit_) enter();
-  const bool was_stopped = last_failure_ == Status::kInterrupted && isatty(STDIN_FILENO) == 0;
-  return was_stopped || console_.output_has_failed() ? last_failure_ : Status::kDone;
+  if (console_.output_has_failed()) return last_failure_;
+  if (isatty(STDIN_FILENO) != 0) return Status::kDone;
+  // No one watches a pipe, so what it cannot recover from shows in the status.
+  if (was_cut_off || last_failure_ == Status::kInterrupted) return last_failure_;
+  return an_assertion_failed_ ? Status::kAssertionFailed : Status::kDone;
 }
 
 Status Repl::replay(std::string_view text) {
@@ -80,7 +83,7 @@ Status Repl::replay(std::string_view text) {
 
 void Repl::read_terminal() {
   exit_on_slow_interrupt(false);
-  LineEditor editor(
+  LineEditor& editor = editor_.emplace(
       [this](std::string_view line) { return complete(pending_ + std::string(line), session_.globals()); });
   if (isatty(STDOUT_FILENO) != 0)
     console_.say("flowrel " FLOWREL_VERSION ". Type :help for help, and Ctrl-D to leave.\n");
@@ -89,10 +92,15 @@ void Repl::read_terminal() {
     interrupt_flag() = false;
     if (outcome == LineEditor::Outcome::kEnd) return;
     if (outcome == LineEditor::Outcome::kCancelled) {
-      pending_.clear();
-    } else {
-      take_line(line, input_is_waiting());
+      editor.remember(std::exchange(pending_, {}));
+      continue;
     }
+    // An entry that comes back from the history has all its lines.
+    std::string_view lines = line;
+    do {
+      const std::string first = take_first_line(lines);
+      take_line(first, !lines.empty() || input_is_waiting());
+    } while (!lines.empty());
   }
 }
 
@@ -120,6 +128,7 @@ void Repl::read_pipe() {
 void Repl::take_line(const std::string& line, bool more_is_waiting) {
   const bool is_command = is_command_line(line);
   if (is_command || (awaits_else_ && !trim_blanks(line).starts_with("else"))) enter();
+  if (is_command && editor_) editor_->remember(line);
   if (is_command) return attempt([&] { obey(trim_blanks(line).substr(1)); });
   if (pending_.empty() && trim_blanks(line).empty()) return;
   pending_ += line + '\n';
@@ -131,6 +140,7 @@ void Repl::take_line(const std::string& line, bool more_is_waiting) {
 void Repl::enter() {
   awaits_else_ = false;
   if (pending_.empty()) return;
+  if (editor_) editor_->remember(pending_);
   attempt([this] {
     session_.run(session_.prepare({"<repl>", formats::decode_text(std::exchange(pending_, {}), "the entry")}));
   });
@@ -145,6 +155,7 @@ void Repl::attempt(const std::function<void()>& work) {
   } catch (const std::exception&) {
     const Failure failure = Failure::from_current_exception();
     last_failure_ = failure.status;
+    an_assertion_failed_ = an_assertion_failed_ || failure.status == Status::kAssertionFailed;
 #ifdef __GLIBC__
     // The memory limit counts what the process holds, so what a failed entry freed must go back to the system.
     malloc_trim(0);

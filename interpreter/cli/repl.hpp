@@ -2,9 +2,11 @@
 
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "interpreter/cli/console.hpp"
+#include "interpreter/cli/line_editor.hpp"
 
 namespace flowrel {
 
@@ -51,10 +53,13 @@ class Repl {
 
   Session& session_;
   Console& console_;
-  std::string pending_;  // the lines of an entry that is not finished
+  std::optional<LineEditor> editor_;  // on a terminal
+  std::string pending_;               // the lines of an entry that is not finished
   std::optional<std::string> last_file_;
+  std::set<std::string> saved_files_;
   bool awaits_else_ = false;  // the pending entry is whole, unless the next line starts with `else`
   bool has_quit_ = false;
+  bool an_assertion_failed_ = false;
   Status last_failure_ = Status::kDone;
 };
 

@@ -2,6 +2,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <flowrel/network.hpp>
 
 #include "interpreter/cli/help.hpp"
@@ -41,6 +42,19 @@ const Repl::Command& find_command(std::string_view name) {
 std::string path_argument(std::string_view text) {
   if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) text = text.substr(1, text.size() - 2);
   return with_home(std::string(text));
+}
+
+/// Copies a file that is about to be replaced to a free name beside it, and gives that name; empty if nothing would be
+/// lost.
+std::string keep_copy(const std::string& path) {
+  std::error_code error;
+  if (std::filesystem::file_size(path, error) == 0 || error) return {};
+  for (int number = 1;; ++number) {
+    std::string copy = fmt::format("{}.~{}~", path, number);
+    if (std::filesystem::copy_file(path, copy, error)) return copy;
+    if (error == std::errc::file_exists) continue;
+    throw InputError(fmt::format("cannot keep a copy of {}: {}", path, error.message()), "save under another name");
+  }
 }
 
 }  // namespace
@@ -135,8 +149,11 @@ void Repl::reload(const std::string& /*unused*/) {
 
 void Repl::save(const std::string& path) {
   const std::string target = path_argument(path);
-  formats::write_file(target, transcript(session_, target));
-  console_.remark(fmt::format("Saved to {}.\n", target));
+  const std::string model = transcript(session_, target);
+  const std::string copy = saved_files_.contains(target) ? "" : keep_copy(target);
+  formats::write_file(target, model);
+  saved_files_.insert(target);
+  console_.remark(fmt::format("Saved to {}.{}\n", target, copy.empty() ? "" : " The old file is now " + copy + '.'));
 }
 
 void Repl::set_digits(const std::string& count) {

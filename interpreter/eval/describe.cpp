@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <flowrel/network.hpp>
-#include <numeric>
 
 #include "interpreter/eval/function.hpp"
 #include "interpreter/eval/limits.hpp"
+#include "stdlib/solver/model/spelling.hpp"
 
 namespace flowrel {
 namespace {
@@ -103,30 +103,6 @@ class LiteralWriter {
   std::size_t most_bytes_;
   std::string text_;
 };
-
-std::string folded_name(std::string_view name) {
-  std::string folded(name);
-  for (char& c : folded) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return folded;
-}
-
-/// The fewest insertions, deletions, changes and swaps of neighbours that turn `a` into `b`.
-std::size_t spelling_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> older(b.size() + 1);
-  std::vector<std::size_t> old(b.size() + 1);
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (std::size_t i = 1; i <= a.size(); ++i) {
-    older.swap(old);
-    old.swap(row);
-    row[0] = i;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      row[j] = std::min({old[j] + 1, row[j - 1] + 1, old[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) row[j] = std::min(row[j], older[j - 2] + 1);
-    }
-  }
-  return row.back();
-}
 
 }  // namespace
 
@@ -234,11 +210,10 @@ std::string name_list(const std::vector<std::string>& names, std::size_t most) {
 std::string did_you_mean(std::string_view name, const std::vector<std::string>& candidates, std::string otherwise) {
   constexpr std::size_t kLongestCompared = 100;
   if (name.size() > kLongestCompared) return otherwise;
-  const std::string wanted = folded_name(name);
   std::size_t nearest = std::min<std::size_t>(name.size() / 3, 3) + 1;
   for (const std::string& candidate : candidates) {
     if (candidate.size() >= name.size() + nearest || name.size() >= candidate.size() + nearest) continue;
-    const std::size_t distance = spelling_distance(wanted, folded_name(candidate));
+    const std::size_t distance = spelling_distance(name, candidate);
     if (distance >= nearest) continue;
     nearest = distance;
     otherwise = fmt::format("did you mean '{}'?", candidate);

@@ -12,8 +12,9 @@
 namespace flowrel {
 namespace {
 
-/// Linux leaves at least 128 MiB free below the main stack, so it can grow this far once the limit allows.
-constexpr rlim_t kWantedStack = rlim_t{112} << 20U;
+/// Linux leaves at least 128 MiB free below the main stack, so it can grow this far once the limit allows. Calls use
+/// 60 MiB of it, since AddressSanitizer cannot follow an exception through more than 64.
+constexpr rlim_t kWantedStack = rlim_t{96} << 20U;
 constexpr std::size_t kMostWarnings = 100;
 
 std::uintptr_t stack_position() { return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)); }
@@ -60,6 +61,8 @@ void Evaluator::fail_unknown(const ast::Node& name, const std::vector<std::strin
   const std::string_view rest = std::string_view(name.span.source->text).substr(name.span.end);
   std::string otherwise =
       fmt::format("define it with let, or write \"{}\" if it is a name or other text", abbreviate(text));
+  if (name.span.source->name.starts_with("<-D"))
+    otherwise = fmt::format("text needs quotes that the shell leaves alone: -D 'NAME=\"{}\"'", abbreviate(text));
   if (rest.starts_with('(')) otherwise = "in the REPL, :help lists the functions";
   if (text == "print" || text == "disp") otherwise = "show a value with query";
   if (text == "help" || text == "quit" || text == "exit")

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <set>
+
 #include "interpreter/output/printer.hpp"
 #include "interpreter/output/spelling.hpp"
 #include "interpreter/output/table.hpp"
@@ -76,11 +79,21 @@ class JsonPrinter final : public Printer {
     const auto exact = [](const Value& number) {
       return number.is_number() ? number.number().to_string() : number_text(number);
     };
+    // For the same reason the key "1" keeps its quotes in a map that also has the key 1.
+    std::set<std::string> taken;
+    if (std::any_of(map.begin(), map.end(), [](const Map::Entry& entry) { return entry.first.is_string(); })) {
+      for (const auto& [key, value] : map) {
+        if (!key.is_string()) taken.insert(literal_text(key, exact));
+      }
+    }
+    const bool keeps_quotes = std::any_of(map.begin(), map.end(), [&](const Map::Entry& entry) {
+      return entry.first.is_string() && taken.contains(entry.first.string());
+    });
     std::string_view separator;
     out_ << "{";
     for (const auto& [key, value] : map) {
-      out_ << std::exchange(separator, ", ") << json_string(key.is_string() ? key.string() : literal_text(key, exact))
-           << ": ";
+      const std::string name = key.is_string() && !keeps_quotes ? key.string() : literal_text(key, exact);
+      out_ << std::exchange(separator, ", ") << json_string(name) << ": ";
       write(value, numbers);
     }
     out_ << "}";

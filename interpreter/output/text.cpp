@@ -201,6 +201,13 @@ class TextPrinter final : public Printer {
                                          std::string& scratch) {
     char* end = scratch.data();
     for (std::size_t i = 0; i < vector.size(); ++i) {
+      // Nearly every level is one digit under a short name, and a long list spends most of its time here.
+      if (constexpr std::size_t kShortCell = 8; vector[i] < 10 && widths[i] <= kShortCell) {
+        std::fill_n(end, kShortCell, ' ');
+        end += widths[i];
+        end[-1] = static_cast<char>('0' + vector[i]);
+        continue;
+      }
       std::array<char, kLevelDigits> digits;
       const std::size_t length = std::to_chars(digits.begin(), digits.end(), vector[i]).ptr - digits.begin();
       const std::size_t width = std::max(widths[i], length + 1);

@@ -48,6 +48,13 @@ TEST(FileFunctions, ReadBesideTheModelAndWriteInTheOutputFolder) {
   EXPECT_EQ(files_under(folder.path(), "").size(), 5);
 }
 
+TEST(FileFunctions, ADataFileRunAsAModelPointsToLoad) {
+  const Workspace folder;
+  const Finished run = run_flowrel({{folder.write("links.csv", "from,to,capacity\ns,t,3\n")}});
+  EXPECT_EQ(run.status, 2);
+  EXPECT_TRUE(mentions(run.err, "let g = load("));
+}
+
 TEST(FileFunctions, PicturesTakeWhatQueriesGive) {
   const std::pair<const char*, const char*> cases[] = {
       {R"(plot(flow_distribution(g), "p.svg"))", ">maximum flow<"},

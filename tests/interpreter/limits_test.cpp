@@ -51,10 +51,12 @@ TEST(Limits, CallDepth) {
 }
 
 TEST(Limits, ListLength) {
-  for (const char* model : {"1..10^12", "1..10^100", "repeat(0, 10^12)", "range(0, 1, 1e-12)", "uniform(0, 10^12)",
-                            "binomial(10^12, 0.5)", "(1..10^7) + [1]"}) {
+  for (const char* model :
+       {"1..10^12", "1..10^100", "repeat(0, 10^12)", "range(0, 1, 1e-12)", "uniform(0, 10^12)", "(1..10^7) + [1]"}) {
     expect_refusal(model, "limit of 10000000 items");
   }
+  for (const char* model : {"binomial(10^6, 0.5)", "binomial(10^12, 0.5)"})
+    expect_refusal(model, "limit of 20000 units");
   EXPECT_EQ(run_capped({}, "len(1..10^7)").out, "len(1..10^7) = 10000000\n");
 }
 
@@ -66,8 +68,8 @@ TEST(Limits, SizeOfAValue) {
 }
 
 TEST(Limits, DigitsInANumber) {
-  for (const char* model :
-       {"9^9^9^9", "1e999999999999", "1e-999999999999", "2^(10^30)", "fn f(x) = f(x * x)\nf(10^1000)"}) {
+  for (const char* model : {"9^9^9^9", "1e999999999999", "1e-999999999999", "2^(10^30)",
+                            "fn f(x) = f(x * x)\nf(10^1000)", "choose(4e6, 2e6)", "choose(1e18, 5e17)"}) {
     expect_refusal(model, "digits in a number");
   }
   EXPECT_EQ(run_capped({}, "query \"x\": (-1)^(10^30 + 1)").out, "x = -1\n");

@@ -90,6 +90,15 @@ TEST_F(Repl, HistoryLastsAndCanBeSearched) {
   later.read_until("= 123");
 }
 
+TEST_F(Repl, HistoryGivesAnEntryBackWithAllItsLines) {
+  terminal.type("sum([100,  # a comment\r23])\r");
+  terminal.read_until("= 123");
+  Terminal later(folder);
+  later.read_until(kPrompt);
+  later.type("\x1b[A + 1000\r");
+  later.read_until("= 1123");
+}
+
 TEST_F(Repl, CutsALongResultUntilAskedForAll) {
   const std::string cut = terminal.enter("{i: -i for i in 1..500}");
   EXPECT_TRUE(mentions(cut, "500 rows in all; type :all"));
@@ -157,6 +166,16 @@ TEST(ReplSave, KeepsThePathsOfDataFilesWorking) {
   EXPECT_EQ(run_flowrel({{folder.path() + "/saved.sfn"}}).out, "x = [4, 4]\n");
 }
 
+TEST(ReplSave, KeepsTheFilesThatItReplaces) {
+  const Workspace folder;
+  folder.write("m.sfn", "first");
+  run_flowrel({.arguments = {"-i"}, .input = "1\n:save m.sfn\n2\n:save m.sfn\n", .folder = folder.path()});
+  run_flowrel({.arguments = {"-i"}, .input = "3\n:save m.sfn\n", .folder = folder.path()});
+  EXPECT_EQ(folder.read("m.sfn.~1~"), "first");
+  EXPECT_EQ(folder.read("m.sfn.~2~"), "query 1\nquery 2\n");
+  EXPECT_EQ(folder.read("m.sfn"), "query 3\n");
+}
+
 TEST(Terminals, ShowBarsAndProgress) {
   const Workspace folder;
   Terminal terminal(folder,
@@ -187,7 +206,17 @@ TEST(ReplPipe, HasNoPromptsAndGoesOnAfterAnError) {
   EXPECT_TRUE(mentions(run.err, "unknown name 'nope'"));
   EXPECT_EQ(run.status, 0);
   EXPECT_EQ(run_flowrel({{}, "let x = 4\n:list\n"}).out, "x  4\n");
-  EXPECT_TRUE(mentions(run_flowrel({{"-i"}, "f(1,\n"}).err, "never closed"));
+}
+
+TEST(ReplPipe, TheStatusTellsOfAFailedAssertionAndOfAnUnfinishedEntry) {
+  EXPECT_EQ(run_flowrel({{"-i"}, "assert false\n1\n"}).status, 1);
+  const Finished cut_off = run_flowrel({{"-i"}, "f(1,\n"});
+  EXPECT_TRUE(mentions(cut_off.err, "never closed"));
+  EXPECT_EQ(cut_off.status, 2);
+}
+
+TEST(ReplPipe, CommandsAnswerInJson) {
+  EXPECT_EQ(run_flowrel({{"-i", "--format", "json"}, "let x = 4\n:list\n"}).out, "{\"text\": \"x  4\\n\"}\n");
 }
 
 }  // namespace

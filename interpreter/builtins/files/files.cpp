@@ -56,7 +56,7 @@ formats::TableOptions table_options(const Call& call) {
   return options;
 }
 
-/// The paths that `save` has written in this process, as the model spelt them.
+/// The paths that `save` has been given in this process, as the model spelt them.
 std::set<std::string>& saved_paths() {
   static std::set<std::string> paths;
   return paths;
@@ -66,8 +66,9 @@ std::set<std::string>& saved_paths() {
 std::string path_to_read(const Call& call) {
   const std::string given = call["path"].string();
   std::string beside_model = call.input_path(given);
-  if (!saved_paths().contains(given) || ::access(beside_model.c_str(), F_OK) == 0) return beside_model;
-  return call.out_dir() + '/' + given;
+  if (!saved_paths().contains(given)) return beside_model;
+  call.solve();  // --check has not written the file
+  return ::access(beside_model.c_str(), F_OK) == 0 ? beside_model : call.out_dir() + '/' + given;
 }
 
 /// The file that a call's `path` names, read and recognised.
@@ -211,9 +212,9 @@ Value save_builtin(Call& call) {
   const std::string path = call["path"].string();
   const std::string text =
       formats::network_file_text(call["g"].network(), path, call.control(), network_name_for(path));
+  saved_paths().insert(path);
   call.solve();
   call["path"].blamed([&] { formats::write_file_inside(call.out_dir(), path, text); });
-  saved_paths().insert(path);
   return {};
 }
 

@@ -71,6 +71,14 @@ Value check_arc_count(Call& call) {
                    "use a smaller size");
 }
 
+/// A binomial distribution has n + 1 fractions, each of about n digits.
+Value checked_units(Call& call) {
+  constexpr int kMostUnits = 20'000;
+  if (call["n"].number() <= kMostUnits) return call["n"].value();
+  throw LimitError(fmt::format("the distribution passes the limit of {} units", kMostUnits),
+                   "use fewer and larger units, as in binomial(100, p, unit: 1000)");
+}
+
 }  // namespace
 
 BuiltinGroup inspection_builtins() {
@@ -103,6 +111,7 @@ BuiltinGroup inspection_builtins() {
              return call["value"].value();
            }},
           {"_room_for(arcs)", "", "", check_arc_count},
+          {"_units(n)", "", "", checked_units},
       }};
 }
 

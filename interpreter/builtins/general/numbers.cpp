@@ -2,7 +2,6 @@
 
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/eval/describe.hpp"
-#include "interpreter/eval/operators.hpp"
 
 namespace flowrel {
 namespace {
@@ -38,14 +37,7 @@ Value remainder_of(Call& call) {
 
 Value binomial_coefficient(Call& call) {
   const std::int64_t n = call["n"].whole(0);
-  const std::int64_t k = call["k"].whole(0);
-  if (k > n) return 0;
-  Value ways = 1;
-  for (std::int64_t i = 0; i < std::min(k, n - k); ++i) {
-    call.control().check();
-    ways = arithmetic('*', ways, Rational(n - i, i + 1));
-  }
-  return ways;
+  return Rational::choose(n, call["k"].whole(0));
 }
 
 Value read_number(Call& call) {

@@ -3,26 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "stdlib/formats/text/encoding.hpp"
+#include "stdlib/solver/model/spelling.hpp"
 
 namespace flowrel::formats {
 namespace {
-
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t best = std::min({diagonal + (letter == b[j - 1] ? 0 : 1), row[j] + 1, row[j - 1] + 1});
-      diagonal = row[j];
-      row[j] = best;
-    }
-  }
-  return row.back();
-}
 
 bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }
 
@@ -107,7 +93,7 @@ std::vector<std::string> close_names(std::string_view name, const std::vector<st
   std::vector<std::pair<std::size_t, std::string_view>> near;
   for (const std::string_view candidate : candidates) {
     const std::string lower = lowercase(candidate.substr(0, kLongest));
-    const std::size_t distance = edit_distance(wanted, lower);
+    const std::size_t distance = spelling_distance(wanted, lower);
     const bool is_part = wanted.size() >= 3 && lower.find(wanted) != std::string::npos;
     if (is_part || (distance <= allowed && distance < wanted.size())) near.emplace_back(distance, candidate);
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <flowrel/errors.hpp>
 #include <functional>
@@ -51,6 +52,19 @@ Rational Rational::from_double(double value) {
   Big big;
   mpq_set_d(big.value.backend().data(), value);
   return Rational(std::move(big));
+}
+
+Rational Rational::choose(std::uint64_t n, std::uint64_t k) {
+  if (k > n) return 0;
+  k = std::min(k, n - k);
+  // The result lies between (n/k)^k and (en/k)^k, so one that passes this test is quick to compute.
+  const auto picks = static_cast<double>(k);
+  if (k == 0 || picks * std::log10(static_cast<double>(n) / picks) <= static_cast<double>(kMaxDigits)) {
+    BigInt ways;
+    mpz_bin_uiui(ways.backend().data(), n, k);
+    if (mpz_sizeinbase(ways.backend().data(), 10) <= kMaxDigits) return ratio(ways, BigInt(1));
+  }
+  throw LimitError(fmt::format("the number of ways passes the limit of {} digits in a number", kMaxDigits));
 }
 
 Rational::Big Rational::big() const { return big_ ? *big_ : Big{BigRational(small_)}; }

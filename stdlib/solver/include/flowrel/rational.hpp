@@ -37,6 +37,8 @@ class Rational {
   static std::optional<Rational> parse(std::string_view text);
   /// The exact value of a finite double.
   static Rational from_double(double value);
+  /// The number of ways to pick k things out of n. Throws LimitError past kMaxDigits.
+  static Rational choose(std::uint64_t n, std::uint64_t k);
 
   [[nodiscard]] int sign() const;
   [[nodiscard]] bool is_zero() const { return !big_ && small_ == 0; }
