@@ -14,6 +14,16 @@
 namespace flowrel::frontier {
 namespace {
 
+/// Copies a step and all that feeds it, each branch just before the step that adds it, as a Plan must have them.
+int copy_in_order(const Plan& from, int index, Plan& to) {
+  if (index == kNone) return kNone;
+  Step step = from.steps[index];
+  step.previous = copy_in_order(from, step.previous, to);
+  step.branch = copy_in_order(from, step.branch, to);
+  to.steps.push_back(step);
+  return static_cast<int>(to.steps.size() - 1);
+}
+
 /// Joins sets of parts at random, mostly ones that touch, so that the tree stays narrow enough to be quick.
 Plan random_plan(const Mesh& mesh, testing::Dice& dice) {
   struct Group {
@@ -47,7 +57,9 @@ Plan random_plan(const Mesh& mesh, testing::Dice& dice) {
     main.step = add({main.step, added.step == kNone ? added.part : kNone, added.step});
     main.nodes |= added.nodes;
   }
-  return plan;
+  Plan ordered;
+  copy_in_order(plan, groups[0].step, ordered);
+  return ordered;
 }
 
 TEST(Sweep, AnyPlanGivesTheFlowsOfDecomposition) {
@@ -75,6 +87,32 @@ TEST(Sweep, AnyPlanGivesTheFlowsOfDecomposition) {
     }
   }
   EXPECT_GT(compared, 250);
+}
+
+TEST(Diagram, GivesTheFlowsOfTheSweepWithAndWithoutBundles) {
+  Control control;
+  std::ptrdiff_t bundled_levels = 0;
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    testing::Dice dice(seed);
+    // The longer denominators make weights of several limbs.
+    const Rational rare = Rational(1, 7).pow(dice.between(1, 12));
+    const Network network = testing::grid_network(3, 4, Distribution({{0, rare}, {1, rare}, {2, 1 - 2 * rare}}));
+    const Capacity floor = seed % 3 == 0 ? 1 : 2;
+    Terms terms(network, 2, Terms::History::kForget);
+    const Mesh block = reduce_flow(flow_mesh(network, terms), terms, control).front();
+    const Frontier frontier(block, terms, floor, control);
+    const Plan plan = random_plan(block, dice);
+    CutSpace to_solve(frontier.shape(), plan, control);
+    const Distribution swept = Sweep(to_solve, control).solve(frontier.chances()).distribution();
+    CutSpace to_draw(frontier.shape(), plan, control);
+    Diagram diagram = Sweep(to_draw, control).draw(SIZE_MAX);
+    ASSERT_EQ(evaluate(diagram, frontier.chances(), control).distribution(), swept) << "seed " << seed;
+    diagram.bundle(control);
+    ASSERT_EQ(evaluate(diagram, frontier.chances(), control).distribution(), swept) << "seed " << seed;
+    bundled_levels += std::count_if(diagram.levels.begin(), diagram.levels.end(),
+                                    [](const Diagram::Level& level) { return level.bundles.has_value(); });
+  }
+  EXPECT_GT(bundled_levels, 30);
 }
 
 }  // namespace

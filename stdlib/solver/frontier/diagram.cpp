@@ -1,6 +1,7 @@
 #include "stdlib/solver/frontier/diagram.hpp"
 
 #include "stdlib/solver/frontier/state_table.hpp"
+#include "stdlib/solver/model/threads.hpp"
 
 namespace flowrel::frontier {
 namespace {
@@ -54,7 +55,9 @@ Edges merge_equal_rows(Diagram::Level& level, const Edges& child_names, const Co
 
 std::size_t Diagram::bytes() const {
   std::size_t total = 0;
-  for (const Level& level : levels) total += sizeof(Level) + level.edges.size() * sizeof(std::uint32_t);
+  for (const Level& level : levels) {
+    total += sizeof(Level) + level.edges.size() * sizeof(std::uint32_t) + (level.bundles ? level.bundles->bytes() : 0);
+  }
   return total;
 }
 
@@ -67,6 +70,19 @@ void Diagram::reduce(const Control& control) {
     levels[level.step.previous].children = level.parents;
     names[level.step.previous] = std::move(parent_names);
   }
+}
+
+void Diagram::bundle(const Control& control) {
+  constexpr std::size_t kFewOutcomes = 5;
+  if (std::exchange(is_bundled, true)) return;
+  std::atomic<std::size_t> next = 0;
+  for_each_index(control.threads(), control.threads(), [&](std::size_t /*thread*/) {
+    for (std::size_t i = next++; i < levels.size(); i = next++) {
+      Level& level = levels[i];
+      if (level.outcomes > kFewOutcomes)
+        level.bundles = Bundles::of(level.edges, level.outcomes, level.children, control);
+    }
+  });
 }
 
 }  // namespace flowrel::frontier

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "stdlib/solver/frontier/advance.hpp"
+#include "stdlib/solver/frontier/bundles.hpp"
 
 namespace flowrel::frontier {
 
@@ -12,13 +12,17 @@ struct Diagram {
     std::size_t outcomes = 0;
     std::size_t children = 0;
     Edges edges;
+    std::optional<Bundles> bundles{};  // the same edges, in a form that is quicker to pass over
   };
   std::vector<Level> levels;
   std::vector<Capacity> flows;  // of the last level's children
+  bool is_bundled = false;
 
   [[nodiscard]] std::size_t bytes() const;
   /// Merges the states that every future treats alike, and drops those that always fail.
   void reduce(const Control& control);
+  /// Bundles the levels of many outcomes, which takes a few passes' time and pays over many.
+  void bundle(const Control& control);
 };
 
 }  // namespace flowrel::frontier

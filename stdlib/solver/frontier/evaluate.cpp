@@ -92,8 +92,10 @@ class Passes {
   Masses start_ = just_one();
 };
 
-/// The last step of the main line to go forward, so that the two halves take about as long; kNone for none.
-int meeting_step(const Diagram& diagram, const Passes& passes, const std::vector<bool>& on_main_line) {
+/// The last step of the main line to go forward, so that the whole takes least time; kNone for none. Forward work
+/// takes one thread, and backward work all that are free.
+int meeting_step(const Diagram& diagram, const Passes& passes, const std::vector<bool>& on_main_line, int threads) {
+  constexpr double kSharingPenalty = 1.3;
   constexpr double kScatterPenalty = 1.5;
   const auto cost = [&](int step, bool forward) {
     const Diagram::Level& level = diagram.levels[step];
@@ -101,6 +103,8 @@ int meeting_step(const Diagram& diagram, const Passes& passes, const std::vector
         forward || !on_main_line[step] ? passes.mass_limbs(level.step.previous) : passes.worth_limbs(step);
     const std::size_t weight_limbs = passes.mass_limbs(level.step.branch);
     const auto edges = static_cast<double>(level.edges.size());
+    if (level.bundles)
+      return static_cast<double>(level.bundles->link_count() * (2 + limbs) * weight_limbs) * kScatterPenalty;
     if (level.step.branch != kNone) return edges * static_cast<double>(16 + (4 + limbs) * weight_limbs) / 4;
     return edges * static_cast<double>(2 + limbs) * (forward || !on_main_line[step] ? kScatterPenalty : 1);
   };
@@ -108,11 +112,16 @@ int meeting_step(const Diagram& diagram, const Passes& passes, const std::vector
   double ahead = 0;
   double behind = 0;
   for (int step = 0; step < count; ++step) behind += cost(step, false);
-  std::pair best(behind, kNone);
+  const auto duration = [&] {
+    return ahead + std::max(behind - ahead * (threads - 1), 0.0) * kSharingPenalty / threads;
+  };
+  std::pair best(duration(), kNone);
   for (int step = 0; step < count; ++step) {
     ahead += cost(step, true);
     behind -= cost(step, false);
-    if (on_main_line[step]) best = std::min(best, std::pair(std::max(ahead, behind), step));
+    if (!on_main_line[step]) continue;
+    const std::size_t products = diagram.levels[step].children * passes.mass_limbs(step) * passes.worth_limbs(step);
+    best = std::min(best, std::pair(duration() + static_cast<double>(products) * 2 / threads, step));
   }
   return best.second;
 }
@@ -134,22 +143,25 @@ RandomLevel evaluate(const Diagram& diagram, const Chances& chances, const Contr
   for (int i = count - 1; i != kNone; i = diagram.levels[i].step.previous) on_main_line[i] = true;
   std::vector<bool> in_branch = on_main_line;
   in_branch.flip();
-  const int meeting = meeting_step(diagram, passes, on_main_line);
   Masses worths = just_one();
-  for_each_index(2, diagram.bytes() < kBytesWorthThreads ? 1 : control.threads(), [&](std::size_t half) {
-    if (half == 0) return passes.forward_range(0, meeting + 1, all);
+  const int threads = diagram.bytes() < kBytesWorthThreads ? 1 : control.threads();
+  const int meeting = meeting_step(diagram, passes, on_main_line, threads);
+  std::atomic<int> busy_ahead = 1;
+  for_each_index(2, threads, [&](std::size_t half) {
+    if (half == 1) {
+      passes.forward_range(0, meeting + 1, all);
+      busy_ahead = 0;
+      return;
+    }
     passes.forward_range(meeting + 1, count, in_branch);
     Masses earlier;
     for (int i = count - 1; i != meeting; i = diagram.levels[i].step.previous) {
-      passes.backward(i, worths, earlier, std::max(control.threads() - 1, 1));
+      passes.backward(i, worths, earlier, std::max(threads - busy_ahead, 1));
       std::swap(worths, earlier);
     }
   });
-  const Masses& masses = passes.masses(meeting);
-  Masses success(1, masses.limbs() + worths.limbs());
-  for (std::size_t row = 1; row < worths.size(); ++row)
-    add_product(success[0], masses[row], masses.limbs(), worths[row], worths.limbs());
-  return gather_flows(diagram.flows, success, passes.denominator());
+  return gather_flows(diagram.flows, total_worth(passes.masses(meeting), worths, threads, control),
+                      passes.denominator());
 }
 
 std::vector<Conditionals> condition_on_each_part(const Diagram& diagram, const Chances& chances, std::size_t parts,

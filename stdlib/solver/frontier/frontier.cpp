@@ -139,6 +139,8 @@ RandomLevel Frontier::flow() {
   }
   RandomLevel flow;
   if (memory.diagram) {
+    if (memory.times_solved > 1 && 4 * memory.diagram->bytes() < room_for_diagrams(control_))
+      memory.diagram->bundle(control_);
     flow = evaluate(*memory.diagram, chances_, control_);
   } else {
     const auto space = make_space();

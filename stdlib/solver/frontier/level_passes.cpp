@@ -50,8 +50,8 @@ void for_each_child(const Level& level, std::size_t parent, ChildSums& sums, con
 
 /// The usual level, a few outcomes of one limb each: every limb of a worth is one sum of products, kept in registers.
 template <std::size_t kOutcomes>
-void pull_few(const Level& level, const Masses& children, const Masses& outcome_weights, Masses& parents,
-              std::size_t first, std::size_t end) {
+[[gnu::noinline]] void pull_few(const Level& level, const Masses& children, const Masses& outcome_weights,
+                                Masses& parents, std::size_t first, std::size_t end) {
   constexpr std::size_t kRowsAhead = 8;
   std::array<Word, kOutcomes> weights{};
   for (std::size_t i = 0; i < kOutcomes; ++i) weights[i] = *outcome_weights[i];
@@ -78,18 +78,43 @@ void pull_few(const Level& level, const Masses& children, const Masses& outcome_
 }
 
 template <std::size_t kOutcomes>
-void push_few(const Level& level, const Masses& parents, const Masses& outcome_weights, Masses& children,
-              std::size_t first, std::size_t end) {
-  constexpr std::size_t kRowsAhead = 4;
-  const RunWeights weights(outcome_weights);
+[[gnu::noinline]] void push_few(const Level& level, const Masses& parents, const Masses& outcome_weights,
+                                Masses& children, std::size_t first, std::size_t end) {
+  constexpr std::size_t kRowsAhead = 6;
+  std::array<Word, kOutcomes> weights{};
+  for (std::size_t i = 0; i < kOutcomes; ++i) weights[i] = *outcome_weights[i];
+  const std::size_t limbs = parents.limbs();
+  const std::size_t child_limbs = children.limbs();
+  Word* const masses = children[0];
   for (std::size_t parent = first; parent < end; ++parent) {
-    for (std::size_t i = 0; i < kOutcomes && parent + kRowsAhead < end; ++i) {
-      __builtin_prefetch(children[level.edges[(parent + kRowsAhead) * kOutcomes + i]], 1);
+    const std::uint32_t* const edges = &level.edges[parent * kOutcomes];
+    const Word* const mass = parents[parent + 1];
+    // What fails is added to row 0 like the rest, since a branch that cannot be predicted costs more.
+    for (std::size_t i = 0; i < kOutcomes; ++i) {
+      if (parent + kRowsAhead < end) __builtin_prefetch(masses + edges[kRowsAhead * kOutcomes + i] * child_limbs, 1);
+      add_scaled(masses + edges[i] * child_limbs, child_limbs, mass, limbs, weights[i]);
     }
-    for_each_run(level, parent, [&](std::uint32_t child, std::size_t from, std::size_t to) {
-      add_product(children[child], parents[parent + 1], parents.limbs(), weights.of(from, to));
-    });
   }
+}
+
+/// Calls `use(parent, link)` for the links of some parents, and asks ahead for the rows of their children.
+template <class Use>
+void for_each_link(const Bundles& bundles, std::size_t first, std::size_t end, const Masses& children, const Use& use) {
+  constexpr std::ptrdiff_t kLinksAhead = 16;
+  const std::span<const Bundles::Link> all = bundles.links(first, end);
+  for (std::size_t parent = first; parent < end; ++parent) {
+    for (const Bundles::Link& link : bundles.links(parent, parent + 1)) {
+      if (all.data() + all.size() - &link > kLinksAhead) __builtin_prefetch(children[(&link)[kLinksAhead].child]);
+      use(parent, link);
+    }
+  }
+}
+
+/// sum += mass * weight, by the shortest way that the lengths allow.
+void add_weighted(Word* sum, std::size_t sum_limbs, const Word* mass, std::size_t limbs, const Word* weight,
+                  std::size_t weight_limbs) {
+  if (weight_limbs == 1) return add_scaled(sum, sum_limbs, mass, limbs, *weight);
+  add_product(sum, mass, limbs, weight, weight_limbs);
 }
 
 /// Runs `work(outcomes)`, with the count as a constant, if the level is of the usual kind.
@@ -97,7 +122,7 @@ template <class Work>
 bool with_few_outcomes(const Masses& weights, const Work& work) {
   const auto run = [&](auto outcomes) {
     if (weights.limbs() != 1 || weights.size() != outcomes) return false;
-    vectorised([&](auto /*size*/) { work(outcomes); });
+    work(outcomes);
     return true;
   };
   return run(std::integral_constant<std::size_t, 2>()) || run(std::integral_constant<std::size_t, 3>()) ||
@@ -111,7 +136,14 @@ void push_forward(const Level& level, const Masses& parents, const Masses& outco
   children.zero(0, children.size());
   const RunWeights weights(outcome_weights);
   const std::size_t cost = level.edges.size() * parents.limbs() * weights.limbs();
+  const Masses sets = level.bundles ? level.bundles->weigh_sets(weights) : Masses();
   share_rows(level.parents, cost, 1, control, [&](std::size_t /*share*/, std::size_t first, std::size_t end) {
+    if (level.bundles) {
+      return for_each_link(*level.bundles, first, end, children, [&](std::size_t parent, Bundles::Link link) {
+        add_weighted(children[link.child], children.limbs(), parents[parent + 1], parents.limbs(), sets[link.set],
+                     sets.limbs());
+      });
+    }
     const auto usual = [&](auto outcomes) {
       push_few<outcomes>(level, parents, outcome_weights, children, first, end);
     };
@@ -130,12 +162,19 @@ void pull_back(const Level& level, const Masses& children, const Masses& outcome
   parents.zero(0, 1);
   const RunWeights weights(outcome_weights);
   const std::size_t cost = level.edges.size() * children.limbs() * weights.limbs();
+  const Masses sets = level.bundles ? level.bundles->weigh_sets(weights) : Masses();
   share_rows(level.parents, cost, threads, control, [&](std::size_t /*share*/, std::size_t first, std::size_t end) {
     const auto usual = [&](auto outcomes) {
       pull_few<outcomes>(level, children, outcome_weights, parents, first, end);
     };
     if (with_few_outcomes(outcome_weights, usual)) return;
     parents.zero(first + 1, end + 1);
+    if (level.bundles) {
+      return for_each_link(*level.bundles, first, end, children, [&](std::size_t parent, Bundles::Link link) {
+        add_weighted(parents[parent + 1], parents.limbs(), children[link.child], children.limbs(), sets[link.set],
+                     sets.limbs());
+      });
+    }
     ChildSums sums(weights);
     for (std::size_t parent = first; parent < end; ++parent) {
       for_each_child(level, parent, sums, [&](std::uint32_t child, const Word* weight) {
@@ -143,6 +182,34 @@ void pull_back(const Level& level, const Masses& children, const Masses& outcome
       });
     }
   });
+}
+
+Masses total_worth(const Masses& masses, const Masses& worths, int threads, const Control& control) {
+  constexpr std::size_t kRowsInCache = 128;
+  const std::size_t rows = worths.size() - 1;
+  const std::size_t limbs = masses.limbs() + worths.limbs() + 1;
+  std::vector<Masses> totals(threads, Masses(1, limbs));
+  const auto add_rows = [&](std::size_t share, std::size_t first, std::size_t end) {
+    for (; first < end; first += kRowsInCache) {
+      const std::size_t last = std::min(first + kRowsInCache, end);
+      // One pair of limbs at a time, so that its sum down the rows stays in registers.
+      for (std::size_t i = 0; i < masses.limbs(); ++i) {
+        for (std::size_t j = 0; j < worths.limbs(); ++j) {
+          unsigned __int128 sum = 0;
+          Word carries = 0;
+          for (std::size_t row = first + 1; row <= last; ++row) {
+            const auto product = static_cast<unsigned __int128>(masses[row][i]) * worths[row][j];
+            carries += __builtin_add_overflow(sum, product, &sum) ? 1 : 0;
+          }
+          const std::array<Word, 3> column = {static_cast<Word>(sum), static_cast<Word>(sum >> 64U), carries};
+          add_product(totals[share][0] + i + j, column.data(), column.size(), 1);
+        }
+      }
+    }
+  };
+  share_rows(rows, rows * masses.limbs() * worths.limbs(), threads, control, add_rows);
+  for (int share = 1; share < threads; ++share) add_product(totals[0][0], totals[share][0], limbs, 1);
+  return std::move(totals[0]);
 }
 
 Masses outcome_worths(const Level& level, const Masses& parents, const Masses& children, const Control& control) {

@@ -13,6 +13,8 @@ void push_forward(const Diagram::Level& level, const Masses& parents, const Mass
 /// `parents` has its shape already.
 void pull_back(const Diagram::Level& level, const Masses& children, const Masses& outcome_weights, Masses& parents,
                int threads, const Control& control);
+/// One number: the sum over a layer's states of mass times worth.
+Masses total_worth(const Masses& masses, const Masses& worths, int threads, const Control& control);
 /// The worth of each outcome: the sum over the parents of their mass times their child's worth.
 Masses outcome_worths(const Diagram::Level& level, const Masses& parents, const Masses& children,
                       const Control& control);

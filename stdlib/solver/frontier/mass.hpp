@@ -15,23 +15,37 @@ namespace flowrel::frontier {
 
 static_assert(std::is_same_v<mp_limb_t, Word>, "the frontier engine needs a 64-bit platform");
 
+/// Adds mass * weight to as many limbs of `sum` as `mass` has, and gives the limb that is carried out.
+inline Word add_and_carry(Word* sum, const Word* mass, std::size_t limbs, Word weight) {
+  constexpr std::size_t kLongEnoughForGmp = 6;
+  if (limbs >= kLongEnoughForGmp) return mpn_addmul_1(sum, mass, static_cast<mp_size_t>(limbs), weight);
+  Word carry = 0;
+  for (std::size_t i = 0; i < limbs; ++i) {
+    // Word by word, since g++ wastes several moves on each sum of two words.
+    const auto product = static_cast<unsigned __int128>(mass[i]) * weight;
+    auto low = static_cast<Word>(product);
+    auto high = static_cast<Word>(product >> 64U);
+    high += __builtin_add_overflow(low, sum[i], &low) ? 1 : 0;
+    high += __builtin_add_overflow(low, carry, &low) ? 1 : 0;
+    sum[i] = low;
+    carry = high;
+  }
+  return carry;
+}
+
 /// sum += mass * weight, where `sum` is at least as long as `mass` and has room for the result.
 inline void add_product(Word* sum, const Word* mass, std::size_t mass_limbs, Word weight) {
-  constexpr std::size_t kLongEnoughForGmp = 6;
-  Word carry = 0;
-  if (mass_limbs >= kLongEnoughForGmp) {
-    carry = mpn_addmul_1(sum, mass, static_cast<mp_size_t>(mass_limbs), weight);
-  } else {
-    for (std::size_t i = 0; i < mass_limbs; ++i) {
-      const auto wide = static_cast<unsigned __int128>(mass[i]) * weight + sum[i] + carry;
-      sum[i] = static_cast<Word>(wide);
-      carry = static_cast<Word>(wide >> 64U);
-    }
-  }
+  Word carry = add_and_carry(sum, mass, mass_limbs, weight);
   for (Word* rest = sum + mass_limbs; carry != 0; ++rest) {
     *rest += carry;
     carry = *rest < carry ? 1 : 0;
   }
+}
+
+/// The same for a sum that is at most one limb longer than `mass`, with no branch that depends on the digits.
+inline void add_scaled(Word* sum, std::size_t sum_limbs, const Word* mass, std::size_t mass_limbs, Word weight) {
+  const Word carry = add_and_carry(sum, mass, mass_limbs, weight);
+  if (sum_limbs > mass_limbs) sum[mass_limbs] += carry;
 }
 
 /// sum += a * b, where `sum` has room for the result.
@@ -49,21 +63,24 @@ inline void add_product(Word* sum, const Word* a, std::size_t a_limbs, const Wor
 class Masses {
  public:
   Masses() = default;
-  Masses(std::size_t count, std::size_t limbs) : limbs_(limbs), words_(count * limbs, 0) {}
+  Masses(std::size_t count, std::size_t limbs) : count_(count), limbs_(limbs), words_(count * limbs, 0) {}
 
-  [[nodiscard]] std::size_t size() const { return limbs_ == 0 ? 0 : words_.size() / limbs_; }
+  [[nodiscard]] std::size_t size() const { return limbs_ == 0 ? 0 : count_; }
   [[nodiscard]] std::size_t limbs() const { return limbs_; }
   /// Keeps the memory, and leaves the numbers undefined.
   void reshape(std::size_t count, std::size_t limbs) {
+    count_ = count;
     limbs_ = limbs;
-    if (count * limbs > words_.capacity()) words_ = std::vector<Word>();
-    words_.resize(count * limbs);
+    if (count * limbs <= words_.size()) return;
+    words_ = std::vector<Word>();
+    words_.resize(count * limbs + count * limbs / 16);  // the next layer is often a little larger
   }
   void zero(std::size_t first, std::size_t end) { std::fill((*this)[first], (*this)[end], 0); }
   Word* operator[](std::size_t index) { return words_.data() + index * limbs_; }
   const Word* operator[](std::size_t index) const { return words_.data() + index * limbs_; }
 
  private:
+  std::size_t count_ = 0;
   std::size_t limbs_ = 0;
   std::vector<Word> words_;
 };

@@ -1,6 +1,7 @@
 #include "stdlib/solver/order/plan.hpp"
 
 #include <array>
+#include <flowrel/errors.hpp>
 
 #include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/order/beam_search.hpp"
@@ -58,9 +59,13 @@ Plan make_plan(const Mesh& mesh, const std::vector<std::size_t>& level_counts, C
                           (spent > kFairSearch && best.seconds() > kHopelessForecast);
     if (hopeless || spent > kSearchShare * best.seconds() || (seed > 0 && spent > max_search_seconds)) break;
     std::array<std::optional<JoinTree>, kAttempts> found;
-    for_each_index(kAttempts, spent > 2e-3 ? control.threads() : 1, [&](std::size_t i) {
-      found[i] = attempt_order(skeleton, model, kind, best, static_cast<int>(i), effort, scramble(seed + i), control);
-    });
+    try {
+      for_each_index(kAttempts, spent > 2e-3 ? control.threads() : 1, [&](std::size_t i) {
+        found[i] = attempt_order(skeleton, model, kind, best, static_cast<int>(i), effort, scramble(seed + i), control);
+      });
+    } catch (const LimitError&) {
+      break;  // the sweep meets the same limit, and its message can then give this plan's width
+    }
     for (std::optional<JoinTree>& tree : found) {
       if (tree && tree->seconds() < best.seconds()) best = std::move(*tree);
     }

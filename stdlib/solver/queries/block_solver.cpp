@@ -40,6 +40,7 @@ template <class Work>
 auto BlockSolver::swept(Frontier& sweep, const Work& work) {
   try {
     sweep.plan();
+    control_.check();  // a search that a limit cut short says nothing of what is too wide
     if (!sweep.is_narrow_enough()) throw LimitError("the network passes the limit on width for an exact answer");
     auto result = work();
     const Frontier::Report report = sweep.report();
