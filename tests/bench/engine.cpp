@@ -117,15 +117,14 @@ void show_shared_work() {
   }
 }
 
-void show_reach(bool farthest) {
+void show_reach() {
   fmt::print("\n| input | time | memory | digits of the fraction |\n| --- | --- | --- | --- |\n");
-  std::vector<Case> cases{grid_case(4, 100, 3), grid_case(4, 1000, 3), grid_case(7, 7, 3), grid_case(8, 8, 2),
-                          backbone_case("kdl", 2)};
+  std::vector<Case> cases{grid_case(4, 100, 3), grid_case(4, 1000, 3),   grid_case(7, 7, 3),
+                          grid_case(8, 8, 2),   backbone_case("kdl", 2), backbone_case("kdl", 3)};
   for (const int side : {10, 11, 12}) {
     cases.push_back(
         {fmt::format("grid{0}x{0} connectivity", side), fmt::format("grid({0}, {0}, updown(1, 0.9))", side), 1});
   }
-  if (farthest) cases.insert(cases.end(), {backbone_case("kdl", 3), grid_case(9, 9, 2)});
   for (const Case& subject : cases) {
     if (!subject.is_available()) continue;
     const Finished run = solve(subject, "reliability(g, d)");
@@ -137,9 +136,8 @@ void show_reach(bool farthest) {
 }  // namespace
 }  // namespace flowrel::bench
 
-/// With any argument, it also solves the inputs that take a minute or so.
-int main(int argc, char** /*argv*/) {
+int main() {
   flowrel::bench::compare_with_plain_sweep();
   flowrel::bench::show_shared_work();
-  flowrel::bench::show_reach(argc > 1);
+  flowrel::bench::show_reach();
 }

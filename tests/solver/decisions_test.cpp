@@ -5,6 +5,7 @@
 #include <flowrel/reliability.hpp>
 
 #include "stdlib/solver/bounds/narrowing.hpp"
+#include "stdlib/solver/bounds/trim.hpp"
 #include "stdlib/solver/bounds/trimmed_sweep.hpp"
 #include "stdlib/solver/engines/engine.hpp"
 #include "stdlib/solver/reduce/reduction.hpp"
@@ -118,9 +119,12 @@ TEST(Bounds, EachSimplificationKeepsItsSide) {
       const frontier::Frontier sweep(block, terms, demand, control);
       const auto plan =
           make_plan(block, sweep.shape().level_counts(), demand, frontier::StateKind::kCutTable, 0, control);
-      const Rational lower = trimmed_sweep(sweep, plan, 3 + seed % 9, Side::kLower, control).bound;
-      const Rational upper = trimmed_sweep(sweep, plan, 3 + seed % 9, Side::kUpper, control).bound;
+      const std::size_t states = 3 + seed % 9;
+      const Rational lower = trimmed_sweep(sweep, plan, {Side::kLower, states}, control).bound;
+      const Rational upper = trimmed_sweep(sweep, plan, {Side::kUpper, states}, control).bound;
       ASSERT_TRUE(lower <= exact && exact <= upper) << describe(network);
+      ASSERT_LE(trimmed_sweep(sweep, plan, {.side = Side::kLower, .states = states, .drops = true}, control).bound,
+                exact);
       inexact += lower < upper ? 1 : 0;
 
       const frontier::Narrowing narrowing(block, terms, control);
@@ -129,6 +133,33 @@ TEST(Bounds, EachSimplificationKeepsItsSide) {
     }
   }
   EXPECT_GT(inexact, 50);
+}
+
+TEST(Bounds, RoundingLowersEachProbabilityByNoMoreThanItReports) {
+  using frontier::Word;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    const std::size_t limbs = 1 + seed % 2;
+    const BigInt denominator = pow(BigInt(7), 46 + seed);
+    const std::size_t width = frontier::limbs_in(denominator);
+    const std::vector<BigInt> masses{denominator / 3, denominator / (seed + 2), 1};
+    frontier::Layer layer;
+    auto& shard = layer.shards.emplace_back(frontier::Layer::Shard{frontier::WordRows(1), frontier::WordRows(width)});
+    shard.keys.grow_with_zeros(masses.size());
+    shard.masses.grow_with_zeros(masses.size());
+    for (std::size_t i = 0; i < masses.size(); ++i)
+      mpz_export(shard.masses[i], nullptr, -1, sizeof(Word), 0, 0, masses[i].backend().data());
+
+    BigInt shorter = denominator;
+    const Rational reported = round_down(layer, shorter, limbs);
+    Rational lost;
+    for (std::size_t i = 0; i < masses.size(); ++i) {
+      const Rational fall = ratio(masses[i], denominator) - ratio(frontier::to_big(shard.masses[i], limbs), shorter);
+      ASSERT_GE(fall, 0);
+      lost += fall;
+    }
+    ASSERT_LE(lost, reported);
+    ASSERT_LT(reported, Rational(10).pow(-18 * static_cast<std::int64_t>(limbs)));
+  }
 }
 
 TEST(Bounds, EncloseTheExactValueAtEachGap) {

@@ -25,8 +25,12 @@ struct Effort {
   double seconds;      // the most that the sweep of a narrower network may be forecast to take
 };
 
-bool is_affordable(Frontier& sweep, double seconds, double search_share) {
-  return sweep.plan(seconds * search_share).seconds < seconds && sweep.is_narrow_enough();
+/// A sweep that the time limit would cut short gives nothing at all, so one must be forecast to end well before it.
+bool is_affordable(Frontier& sweep, double seconds, double search_share, const Control& control) {
+  constexpr double kShareOfTimeLeft = 0.7;
+  const double forecast = sweep.plan(seconds * search_share).seconds;
+  const std::optional<double> left = control.seconds_left();
+  return forecast < seconds && (!left || forecast < *left * kShareOfTimeLeft) && sweep.is_narrow_enough();
 }
 
 Rational chance_of_cap(const RandomLevel& flow, const Terms& terms) {
@@ -40,38 +44,49 @@ class BlockBounds {
 
   [[nodiscard]] const Enclosure& known() const { return known_; }
 
-  void tighten(const Effort& effort, Control& control) {
+  /// One round, or as much of it as brings the gap down to `goal`.
+  void tighten(const Effort& effort, const Rational& goal, Control& control) {
     if (block_.parts.size() == 1) return settle(chance_of_cap(terms_[block_.parts.front().term].value, terms_));
     decompose_briefly(effort, control);
     if (known_.is_exact()) return;
     Frontier sweep(block_, terms_, terms_.cap(), control);
-    // An exact answer ends the work, so it is worth what all the tactics of this round and the next would cost.
-    if (is_affordable(sweep, effort.seconds * 8, 0.06)) return settle(chance_of_cap(sweep.flow(), terms_));
+    // An exact answer ends the work, so it is worth what all the tactics of this round would cost.
+    if (is_affordable(sweep, effort.seconds * 3, 0.2, control)) return settle(chance_of_cap(sweep.flow(), terms_));
 
     for (Tactic& tactic : tactics_) {
-      if (known_.is_exact() || takes_a_rest(tactic)) continue;
+      if (known_.gap() <= goal || takes_a_rest(tactic)) continue;
       const Rational gap = known_.gap();
-      if (tactic.narrows) {
-        improve(tactic.side, narrowed_bound(tactic, effort, control));
-      } else if (!trim(sweep, tactic.side, effort, control)) {
-        continue;
-      }
+      const auto bound = tactic.way == Way::kNarrow ? narrowed_bound(tactic, effort, control)
+                                                    : trimmed_bound(sweep, tactic, effort, control);
+      if (!bound) continue;
+      improve(tactic.side, *bound);
+      tactic.last_bound = bound;
+      tactic.rests = 0;
       tactic.last_gain = (gap - known_.gap()) / gap;
     }
   }
 
  private:
-  /// Either an exact sweep of a narrower network, or a trimmed sweep of the whole.
+  /// An exact sweep of a narrower network, or a sweep of the whole that merges or drops states.
+  enum class Way { kNarrow, kMerge, kDrop };
+
   struct Tactic {
     Side side;
-    bool narrows;
+    Way way;
     std::size_t nodes_kept = 0;
+    std::optional<Rational> last_bound{};
     Rational last_gain = 1;  // as a share of the gap
     int rests = 0;
   };
 
-  /// One side is usually settled long before the other. A tactic that gains little gets every other round.
-  static bool takes_a_rest(Tactic& tactic) { return tactic.last_gain < Rational(1, 20) && ++tactic.rests % 2 != 0; }
+  /// One side is usually settled long before the other, and one way suits a network far better than the others. A
+  /// tactic rests for a round if it gained little, and for longer if another has left it far behind.
+  bool takes_a_rest(Tactic& tactic) const {
+    if (!tactic.last_bound) return false;
+    const Rational behind = (*tactic.last_bound - (tactic.side == Side::kLower ? known_.lower : known_.upper)).abs();
+    const int rounds = behind > known_.gap() / 2 ? 3 : tactic.last_gain < Rational(1, 20) ? 1 : 0;
+    return ++tactic.rests <= rounds;
+  }
 
   void settle(const Rational& exact) { known_ = {exact, exact}; }
 
@@ -89,8 +104,9 @@ class BlockBounds {
     improve(Side::kUpper, found.upper);
   }
 
-  /// False if the block is too wide for this round.
-  bool trim(Frontier& sweep, Side side, const Effort& effort, Control& control) {
+  /// Nothing if the block is too wide for this round.
+  std::optional<Rational> trimmed_bound(Frontier& sweep, const Tactic& tactic, const Effort& effort, Control& control) {
+    constexpr std::size_t kDroppingIsQuicker = 10;
     // A node that can fail has three sides in a cut, not two.
     const auto failing =
         std::count_if(block_.parts.begin(), block_.parts.end(), [](const Part& part) { return part.is_node(); });
@@ -99,15 +115,19 @@ class BlockBounds {
     if (plan.width <= widest && sweep.report().kind != StateKind::kCutTable) {
       plan = make_plan(block_, sweep.shape().level_counts(), 1, StateKind::kCutTable, effort.seconds / 4, control);
     }
-    if (plan.width > widest) return false;
-    const TrimmedResult result = trimmed_sweep(sweep, plan, effort.states, side, control);
+    if (plan.width > widest) return std::nullopt;
+    const bool drops = tactic.way == Way::kDrop;
+    // Rounding loses some 1e-19 for each of up to 1e9 states, which must stay far below the gap.
+    const auto limbs = static_cast<std::size_t>(1 + (12 - known_.gap().decimal_exponent()) / 19);
+    const TrimmedResult result = trimmed_sweep(
+        sweep, plan, {tactic.side, effort.states * (drops ? kDroppingIsQuicker : 1), limbs, drops}, control);
     if (result.is_exact) settle(result.bound);
-    improve(side, result.bound);
-    return true;
+    return result.bound;
   }
 
-  /// The bound from the most nodes that the round can afford to keep, found by bisection.
-  Rational narrowed_bound(Tactic& tactic, const Effort& effort, Control& control) {
+  /// The bound from the most nodes that the round can afford to keep, found by bisection. Nothing if that is no more
+  /// than last time.
+  std::optional<Rational> narrowed_bound(Tactic& tactic, const Effort& effort, Control& control) {
     constexpr double kSearchShare = 0.03;
     if (!narrowing_) narrowing_.emplace(block_, terms_, control);
     const auto all_pieces = [&](std::size_t kept, const auto& holds) {
@@ -115,7 +135,7 @@ class BlockBounds {
       const TermId unlimited = terms.add_certain(kUnlimited);
       for (const Mesh& piece : reduce_flow(narrowing_->narrowed(kept, tactic.side, unlimited), terms, control)) {
         Frontier sweep(piece, terms, terms.cap(), control);
-        if (!is_affordable(sweep, effort.seconds, kSearchShare) || !holds(sweep)) return false;
+        if (!is_affordable(sweep, effort.seconds, kSearchShare, control) || !holds(sweep)) return false;
       }
       return true;
     };
@@ -130,15 +150,18 @@ class BlockBounds {
       bound *= chance_of_cap(sweep.flow(), terms_);
       return true;
     };
-    return kept > before && all_pieces(kept, multiply) ? bound : Rational(tactic.side == Side::kUpper ? 1 : 0);
+    return kept > before && all_pieces(kept, multiply) ? std::optional(bound) : std::nullopt;
   }
 
   const Mesh& block_;
   const Terms& terms_;
   Enclosure known_;
   std::optional<Narrowing> narrowing_;
-  std::array<Tactic, 4> tactics_{
-      {{Side::kUpper, true}, {Side::kLower, true}, {Side::kUpper, false}, {Side::kLower, false}}};
+  std::array<Tactic, 5> tactics_{{{Side::kUpper, Way::kNarrow},
+                                  {Side::kLower, Way::kNarrow},
+                                  {Side::kUpper, Way::kMerge},
+                                  {Side::kLower, Way::kDrop},
+                                  {Side::kLower, Way::kMerge}}};
 };
 
 Enclosure product_of(const std::vector<BlockBounds>& blocks) {
@@ -180,9 +203,9 @@ Enclosure bounds(const Network& network, Capacity demand, const BoundsGoal& goal
       if (control.progress_due()) {
         control.progress(fmt::format("round {}, gap {:.1e}", round + 1, product_of(blocks).gap().to_double()));
       }
+      const Rational share = goal.gap / blocks.size();
       for (frontier::BlockBounds& block : blocks) {
-        if (block.known().gap() * blocks.size() > goal.gap)
-          block.tighten(frontier::Effort(std::min(round, kMostRounds)), inner);
+        if (block.known().gap() > share) block.tighten(frontier::Effort(std::min(round, kMostRounds)), share, inner);
       }
     }
   } catch (const LimitError& limit) {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "stdlib/solver/frontier/chances.hpp"
+
 namespace flowrel::frontier {
 namespace {
 
@@ -126,13 +128,18 @@ struct StoredState {
   const Word* mass;
 };
 
-/// In the order of their keys, so that the grouping does not depend on how the layer was sharded.
-std::vector<StoredState> sorted_states(const Layer& layer, std::size_t words) {
+std::vector<StoredState> stored_states(const Layer& layer) {
   std::vector<StoredState> states;
   states.reserve(layer.size());
   for (const Layer::Shard& shard : layer.shards) {
     for (std::size_t i = 0; i < shard.keys.size(); ++i) states.push_back({shard.keys[i], shard.masses[i]});
   }
+  return states;
+}
+
+/// In the order of their keys, so that the grouping does not depend on how the layer was sharded.
+std::vector<StoredState> sorted_states(const Layer& layer, std::size_t words) {
+  std::vector<StoredState> states = stored_states(layer);
   std::sort(states.begin(), states.end(), [&](const StoredState& a, const StoredState& b) {
     return std::lexicographical_compare(a.key, a.key + words, b.key, b.key + words);
   });
@@ -176,8 +183,8 @@ GradedStates graded(const std::vector<StoredState>& states, std::size_t limbs, c
 
 }  // namespace
 
-void trim_layer(Layer& layer, const TableFormat& format, std::size_t limit, Side side,
-                const std::function<double(std::size_t, Capacity)>& danger, const Control& control) {
+void merge_states(Layer& layer, const TableFormat& format, std::size_t limit, Side side,
+                  const std::function<double(std::size_t, Capacity)>& danger, const Control& control) {
   constexpr std::size_t kBytesWorthChecking = 1U << 20U;
   const std::size_t limbs = layer.shards.front().masses.width();
   const std::size_t words = format.layout.words();
@@ -209,6 +216,46 @@ void trim_layer(Layer& layer, const TableFormat& format, std::size_t limit, Side
   }
   layer.shards.clear();
   layer.shards.push_back(std::move(kept));
+}
+
+void drop_lightest(Layer& layer, std::size_t limit) {
+  const std::size_t limbs = layer.shards.front().masses.width();
+  const std::size_t words = layer.shards.front().keys.width();
+  std::vector<StoredState> states = stored_states(layer);
+  // Keys settle ties, so that the choice does not depend on how the layer was sharded.
+  std::nth_element(
+      states.begin(), states.begin() + limit, states.end(), [&](const StoredState& a, const StoredState& b) {
+        const int heavier = mpn_cmp(a.mass, b.mass, static_cast<mp_size_t>(limbs));
+        return heavier != 0 ? heavier > 0 : std::lexicographical_compare(a.key, a.key + words, b.key, b.key + words);
+      });
+  Layer::Shard kept{WordRows(words), WordRows(limbs)};
+  for (std::size_t i = 0; i < limit; ++i) {
+    std::copy_n(states[i].key, words, kept.keys.append());
+    std::copy_n(states[i].mass, limbs, kept.masses.append());
+  }
+  layer.shards.clear();
+  layer.shards.push_back(std::move(kept));
+}
+
+Rational round_down(Layer& layer, BigInt& denominator, std::size_t limbs) {
+  const std::size_t long_limbs = limbs_in(denominator);
+  if (long_limbs <= limbs) return 0;
+  const std::size_t kept_bits = 64 * limbs - 1;
+  const std::size_t shift = boost::multiprecision::msb(denominator) + 1 - kept_bits;
+  denominator = (denominator >> shift) + 1;
+  for (Layer::Shard& shard : layer.shards) {
+    WordRows rounded(limbs);
+    for (std::size_t row = 0; row < shard.masses.size(); ++row) {
+      const Word* const from = shard.masses[row];
+      Word* const to = rounded.append();
+      for (std::size_t limb = 0, at = shift / 64; limb < limbs; ++limb, ++at) {
+        const auto above = static_cast<unsigned __int128>(at + 1 < long_limbs ? from[at + 1] : 0);
+        to[limb] = static_cast<Word>((above << 64U | from[at]) >> shift % 64);
+      }
+    }
+    shard.masses = std::move(rounded);
+  }
+  return ratio(BigInt(layer.size() + 1), BigInt(1) << (kept_bits - 1));
 }
 
 }  // namespace flowrel::frontier

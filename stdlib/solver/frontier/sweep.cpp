@@ -54,7 +54,7 @@ RandomLevel Sweep::solve(const Chances& chances, const Trim& trim) {
     const std::size_t limbs = limbs_in(chances.take_denominator(step, i, denominators));
     const Masses weights = step.branch == kNone ? chances.weights(step) : layers_[step.branch].masses();
     run_step(i, {.weights = &weights, .child_limbs = limbs});
-    if (trim) trim(i, layers_[i]);
+    if (trim) trim(i, layers_[i], denominators[i]);
   }
   return gather_flows(final_flows(), layers_.back().masses(), denominators.back());
 }

@@ -8,8 +8,8 @@ namespace flowrel::frontier {
 /// Takes a state space through its steps.
 class Sweep {
  public:
-  /// May replace the layer of a step before the next step takes it.
-  using Trim = std::function<void(int step, Layer& layer)>;
+  /// May replace the layer of a step, and the denominator of its masses, before the next step takes it.
+  using Trim = std::function<void(int step, Layer& layer, BigInt& denominator)>;
 
   Sweep(StateSpace& space, Control& control) : space_(space), control_(control) {}
 
