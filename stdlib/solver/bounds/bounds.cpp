@@ -84,6 +84,8 @@ class BlockBounds {
   bool takes_a_rest(Tactic& tactic) const {
     if (!tactic.last_bound) return false;
     const Rational behind = (*tactic.last_bound - (tactic.side == Side::kLower ? known_.lower : known_.upper)).abs();
+    // Dropping is useless until the states kept hold nearly all the mass, and from there it closes in fast.
+    if (tactic.way == Way::kDrop && behind < known_.lower / 50) return false;
     const int rounds = behind > known_.gap() / 2 ? 3 : tactic.last_gain < Rational(1, 20) ? 1 : 0;
     return ++tactic.rests <= rounds;
   }
@@ -106,7 +108,7 @@ class BlockBounds {
 
   /// Nothing if the block is too wide for this round.
   std::optional<Rational> trimmed_bound(Frontier& sweep, const Tactic& tactic, const Effort& effort, Control& control) {
-    constexpr std::size_t kDroppingIsQuicker = 10;
+    constexpr std::size_t kDroppingIsQuicker = 24;
     // A node that can fail has three sides in a cut, not two.
     const auto failing =
         std::count_if(block_.parts.begin(), block_.parts.end(), [](const Part& part) { return part.is_node(); });
