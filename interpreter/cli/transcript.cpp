@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "interpreter/cli/aliases.hpp"
 #include "interpreter/eval/describe.hpp"
 
 namespace flowrel {
@@ -9,7 +10,8 @@ namespace {
 
 class TranscriptWriter {
  public:
-  TranscriptWriter(const Session& session, std::string folder) : session_(session), folder_(std::move(folder)) {}
+  TranscriptWriter(const Session& session, std::string folder)
+      : session_(session), folder_(std::move(folder)), aliases_(session.globals()) {}
 
   std::string write_all() && {
     for (const Program* program : session_.history()) {
@@ -19,7 +21,7 @@ class TranscriptWriter {
       write(*program);
       imported_.merge(earlier);
     }
-    return std::move(text_);
+    return aliases_.preamble() + text_;
   }
 
  private:
@@ -27,15 +29,25 @@ class TranscriptWriter {
   struct Cursor {
     const Source& source;
     std::size_t done = 0;
+    Aliases::Insertions insertions{};
   };
 
   void copy_up_to(Cursor& cursor, std::size_t place) {
-    text_.append(cursor.source.text, cursor.done, place - cursor.done);
-    cursor.done = place;
+    const auto copy = [&](std::size_t end) {
+      text_.append(cursor.source.text, cursor.done, end - cursor.done);
+      cursor.done = end;
+    };
+    for (auto next = cursor.insertions.begin(); next != cursor.insertions.end() && next->first <= place;
+         next = cursor.insertions.erase(next)) {
+      copy(next->first);
+      text_ += next->second;
+    }
+    copy(place);
   }
 
   void write(const Program& program) {
     imported_.insert(program.identity);
+    aliases_.begin_text(program.source);
     Cursor cursor{program.source};
     for (const ast::Node& statement : program.tree.children) {
       copy_up_to(cursor, statement.span.begin);
@@ -45,10 +57,14 @@ class TranscriptWriter {
         const Program& imported = *program.imports.at(&statement);
         if (!imported_.contains(imported.identity)) write(imported);
         cursor.done = statement.span.end;
-      } else if (replacement != nullptr) {
+        continue;
+      }
+      cursor.insertions = aliases_.take(statement);
+      if (replacement != nullptr) {
         copy_up_to(cursor, statement[1].span.begin);
         text_ += replacement->text();
         cursor.done = statement.span.end;
+        cursor.insertions.clear();
       } else {
         if (statement.is_expression()) text_ += "query ";
         restate_paths(statement, cursor);
@@ -104,6 +120,7 @@ class TranscriptWriter {
 
   const Session& session_;
   std::string folder_;
+  Aliases aliases_;
   std::set<std::string> imported_;
   std::string text_;
 };

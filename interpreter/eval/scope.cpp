@@ -9,6 +9,17 @@ void Globals::define(std::string_view name, Value value, Span statement) {
   places_[name].push_back(definitions_.size() - 1);
 }
 
+void Globals::withdraw(const Source& outdated, const Source& replacement) {
+  std::vector<std::string_view> names;
+  for (const Definition* definition : current()) {
+    if (definition->statement.source == &outdated) names.push_back(definition->name);
+  }
+  for (const std::string_view name : names) {
+    define(name, {}, {&replacement});
+    definitions_.back().is_withdrawal = true;
+  }
+}
+
 void Globals::forget_from(std::size_t count) {
   for (; definitions_.size() > count; definitions_.pop_back()) {
     const auto places = places_.find(definitions_.back().name);
@@ -20,22 +31,51 @@ void Globals::forget_from(std::size_t count) {
 std::vector<const Globals::Definition*> Globals::current() const {
   std::vector<const Definition*> newest;
   for (std::size_t place = 0; place < size(); ++place) {
-    if (places_.at(definitions_[place].name).back() == place) newest.push_back(&definitions_[place]);
+    const Definition& definition = definitions_[place];
+    if (places_.at(definition.name).back() == place && !definition.is_withdrawal) newest.push_back(&definition);
   }
   return newest;
 }
 
-const Value* Globals::find(std::string_view name, std::size_t visible, const Source* from) const {
+const Globals::Definition* Globals::standard(std::string_view name) const {
+  return outer_ != nullptr ? outer_->resolve(name, SIZE_MAX, nullptr) : nullptr;
+}
+
+std::size_t Globals::start_of(const Source* text) const {
+  const auto found = text_starts_.find(text);
+  return found == text_starts_.end() ? 0 : found->second;
+}
+
+const Globals::Definition* Globals::resolve(std::string_view name, std::size_t visible, const Source* from) const {
   const auto found = places_.find(name);
-  if (found == places_.end()) return outer_ != nullptr ? outer_->find(name) : nullptr;
+  if (found == places_.end()) return standard(name);
   const std::vector<std::size_t>& places = found->second;
   const auto later = std::lower_bound(places.begin(), places.end(), visible);
-  if (later != places.begin()) return &definitions_[*(later - 1)].value;
+  const Definition* next = later != places.end() ? &definitions_[*later] : nullptr;
+  const bool next_is_own = next != nullptr && next->value.is_function() && next->statement.source == from;
+  if (later != places.begin()) {
+    const std::size_t last = *(later - 1);
+    if (!definitions_[last].is_withdrawal && (!next_is_own || last >= start_of(from))) return &definitions_[last];
+  }
+  const Definition* of_library = next_is_own ? nullptr : standard(name);
+  return of_library != nullptr ? of_library : next;
+}
 
-  const Definition& next = definitions_[*later];
-  const bool is_own_function = next.value.is_function() && next.statement.source == from;
-  const Value* standard = is_own_function || outer_ == nullptr ? nullptr : outer_->find(name);
-  return standard != nullptr ? standard : &next.value;
+const Globals::Definition* Globals::resolve_as_one_text(std::string_view name, std::size_t visible) const {
+  const auto found = places_.find(name);
+  if (found == places_.end()) return standard(name);
+  const Definition* last = nullptr;
+  for (const std::size_t place : found->second) {
+    if (place < visible && !definitions_[place].is_withdrawal) last = &definitions_[place];
+  }
+  if (last != nullptr) return last;
+  const Definition& next = definitions_[found->second.front()];
+  return next.value.is_function() || standard(name) == nullptr ? &next : standard(name);
+}
+
+const Value* Globals::find(std::string_view name, std::size_t visible, const Source* from) const {
+  const Definition* definition = resolve(name, visible, from);
+  return definition != nullptr ? &definition->value : nullptr;
 }
 
 struct Scope::Binding {

@@ -19,25 +19,39 @@ class Globals {
     std::string_view name;
     Value value;
     Span statement;
+    bool is_withdrawal = false;  // from here on the name is undefined again
   };
 
   explicit Globals(const Globals* outer = nullptr) : outer_(outer) {}
 
   void define(std::string_view name, Value value, Span statement);
+  /// Marks where the definitions of a text begin.
+  void begin_text(const Source& text) { text_starts_[&text] = size(); }
+  /// Undefines the names that an earlier reading of a file still defines.
+  void withdraw(const Source& outdated, const Source& replacement);
   void forget_from(std::size_t count);
   [[nodiscard]] std::size_t size() const { return definitions_.size(); }
+  [[nodiscard]] const Definition& operator[](std::size_t place) const { return definitions_[place]; }
   /// The newest definition of each name, oldest first.
   [[nodiscard]] std::vector<const Definition*> current() const;
   [[nodiscard]] const Globals* outer() const { return outer_; }
 
-  /// What `name` means in the text `from`, written when there were `visible` definitions: the last one before, else a
-  /// function defined further down that text, else the library's, else whatever has been defined since.
+  /// What `name` means in the text `from`, written when there were `visible` definitions. In order of preference: the
+  /// text's own last definition before, its function further down, an earlier text's definition, the library's, and
+  /// whatever has been defined since.
+  [[nodiscard]] const Definition* resolve(std::string_view name, std::size_t visible, const Source* from) const;
+  /// What it would mean there if all the definitions stood in one text.
+  [[nodiscard]] const Definition* resolve_as_one_text(std::string_view name, std::size_t visible) const;
   [[nodiscard]] const Value* find(std::string_view name, std::size_t visible = SIZE_MAX,
                                   const Source* from = nullptr) const;
 
  private:
+  [[nodiscard]] const Definition* standard(std::string_view name) const;
+  [[nodiscard]] std::size_t start_of(const Source* text) const;
+
   const Globals* outer_;
   std::vector<Definition> definitions_;
+  std::unordered_map<const Source*, std::size_t> text_starts_;
   std::unordered_map<std::string_view, std::vector<std::size_t>> places_;
 };
 
