@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
+#include <cctype>
 #include <flowrel/errors.hpp>
 
 #include "interpreter/eval/describe.hpp"
@@ -62,8 +64,18 @@ const Value* Map::find(const Value& key) const {
   return place < size() ? &entries_[place].second : nullptr;
 }
 
+const Value* Map::look_up(const Value& key) const {
+  const Value* found = find(key);
+  if (found != nullptr || style_ != Style::kRow || !key.is_string()) return found;
+  const auto same_letter = [](unsigned char a, unsigned char b) { return std::tolower(a) == std::tolower(b); };
+  for (const auto& [name, value] : entries_) {
+    if (name.is_string() && std::ranges::equal(name.string(), key.string(), same_letter)) return &value;
+  }
+  return nullptr;
+}
+
 const Value& Map::at(const Value& key) const {
-  if (const Value* value = find(key)) return *value;
+  if (const Value* value = look_up(key)) return *value;
   std::vector<std::string> names;
   std::vector<std::string> shown;
   for (const auto& entry : entries_) {

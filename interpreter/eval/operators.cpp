@@ -112,7 +112,7 @@ std::strong_ordering order(const Value& a, const Value& b) {
 }
 
 bool contains(const Value& collection, const Value& item) {
-  if (collection.is_map()) return collection.map().find(item) != nullptr;
+  if (collection.is_map()) return collection.map().look_up(item) != nullptr;
   if (collection.is_string() && item.is_string()) return collection.string().find(item.string()) != std::string::npos;
   if (!collection.is_list()) {
     throw InputError(fmt::format("cannot look for {} in {}", describe(item), describe(collection)),

@@ -141,6 +141,7 @@ class Map {
   using Entry = std::pair<Value, Value>;
   enum class Style {
     kPlain,
+    kRow,               // a record of a file, whose fields can be named in any case
     kFlowDistribution,  // shown with bars on a terminal
     kBounds,            // a record whose `lower` and `upper` are rounded outward when shown
     kEstimate,          // a record of value, lower, upper and samples; all its numbers but `samples` are inexact
@@ -155,6 +156,8 @@ class Map {
   void set(const Value& key, Value value);
 
   [[nodiscard]] const Value* find(const Value& key) const;
+  /// As a model asks for it: `find`, or in a row the field of that name in another case.
+  [[nodiscard]] const Value* look_up(const Value& key) const;
   /// Throws InputError, listing the keys, when there is no such key.
   [[nodiscard]] const Value& at(const Value& key) const;
   [[nodiscard]] std::size_t size() const { return entries_.size(); }

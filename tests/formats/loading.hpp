@@ -23,7 +23,7 @@ inline std::string fixture(const std::string& name) {
 class TestFile {
  public:
   TestFile(const std::string& name, const std::string& bytes, TableOptions options = {})
-      : text_(decode_text(bytes, name)), source_(name, text_, test_control(), options) {}
+      : text_(decode_text(bytes, name)), source_(name, text_, test_control(), std::move(options)) {}
 
   Data data() { return read_data(source_, detect_format(source_)); }
   GraphData graph() { return read_graph(source_, detect_format(source_)); }

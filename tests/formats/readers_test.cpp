@@ -57,6 +57,7 @@ TEST(Readers, KeepEveryEdge) {
       {"a.dot", "graph { a -- b -- a; b -- b [dir=forward] }", "a-b b-a b>b"},
       {"a.dot", "DiGraph { {a b} -> {c; d} [dir=none]; -1.5 -> \"x \\\"y\\\"\" }", "a-c a-d b-c b-d -1.5>x \"y\""},
       {"a.dot", "digraph { subgraph s { a -> b } c -> subgraph s }", "a>b c>a c>b"},
+      {"a.dot", "digraph { subgraph s { edge [dir=none] } a -> b; subgraph s { b -> c } }", "a>b b-c"},
       {"a.dot", "strict graph { a -- b; b -- a }", "a-b"},
       {"a.json", R"({"nodes": [{"id": [0, 1]}, {"id": 2}], "edges": [{"source": [0, 1], "target": 2.0}]})", "[0, 1]?2"},
       {"a.json", R"({"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0, "w": NaN}]})",
@@ -164,6 +165,9 @@ TEST(Readers, TablesAsPeopleSaveThem) {
   EXPECT_EQ(cells_of("a;b\n007;1.250\n", {.decimal_mark = ','}), "a='007' b=1250 ");
   EXPECT_EQ(cells_of("0,1\n0.5,0.5\n", {.has_header = true}), "0=0.5 1=0.5 ");
   EXPECT_TRUE(mentions(error_of([] { cells_of("0,1\n0.5,0.5\n"); }), "may be a header or data"));
+  EXPECT_TRUE(mentions(error_of([] { cells_of("a\tb\nx\t500\ny\t1.000\n"); }), "could mean 1.000 or 1000"));
+  EXPECT_EQ(cells_of("a\tb\nx\t2\ny\t1.125\n"), "a='x' b=2 a='y' b=1.125 ");
+  EXPECT_TRUE(mentions(error_of([] { cells_of("a,b\n1,2\n", {.text_columns = {"c"}}); }), "no column 'c'"));
 }
 
 TEST(Loading, ErrorsNameTheArcAndTheFix) {
@@ -229,6 +233,24 @@ TEST(Loading, WarnsOfAttributesThatLookMeantButAreNotUsed) {
   EXPECT_EQ(file.network(between("s", "t")).max_state(), State{3});
   EXPECT_TRUE(mentions(file.warnings(), "name the attribute node_capacity"));
   EXPECT_TRUE(mentions(file.warnings(), "updown(e.capacity, e.reliability)"));
+}
+
+TEST(Loading, WarnsOfColumnsThatWouldChangeTheCapacities) {
+  const Case cases[] = {
+      {"a.csv", "from,to,capacity,Failure probability\ns,t,3,1%\n", R"(1 - e["Failure probability"])"},
+      {"a.csv", "from,to,capacity,propability\ns,t,0,0.1\ns,t,3,0.9\n", "'propability' is not used"},
+      {"a.csv", "from,to,capacity,p0,p1\ns,t,10,0.1,0.9\n", "the column 'capacity' is not used"}};
+  for (const Case& each : cases) {
+    TestFile file(each.name, each.text);
+    file.network(between("s", "t"));
+    EXPECT_TRUE(mentions(file.warnings(), each.expected));
+  }
+  for (const char* text : {"from,to,capacity,cost\ns,t,3,0.5\n", "from,to,capacity,p0,p1\ns,t,1,0.1,0.9\n",
+                           "from,to,capacity,State probability\ns,t,0,0.1\ns,t,3,0.9\n"}) {
+    TestFile file("a.csv", text);
+    EXPECT_EQ(file.network(between("s", "t")).components().size(), 1);
+    EXPECT_EQ(file.warnings(), "");
+  }
 }
 
 TEST(Loading, UnnamedRowsAreOneArcOnlyIfTheyMakeADistribution) {

@@ -21,8 +21,8 @@ namespace {
 
 Value value_of_data(const formats::Data& data, Pulse& pulse);
 
-Value value_of_record(const formats::Record& record, Pulse& pulse, std::string origin = {}) {
-  Map map(Map::Style::kPlain, std::move(origin));
+/// `map` is empty, and brings the style.
+Value value_of_record(const formats::Record& record, Pulse& pulse, Map map = Map()) {
   for (const formats::Field& field : record) map.add(field.name, value_of_data(field.data, pulse));
   return map;
 }
@@ -73,10 +73,10 @@ std::string path_to_read(const Call& call) {
 
 /// The file that a call's `path` names, read and recognised.
 struct OpenedFile {
-  explicit OpenedFile(const Call& call)
+  OpenedFile(const Call& call, formats::TableOptions options)
       : path(path_to_read(call)),
         text(call["path"].blamed([this] { return formats::read_text_file(path); })),
-        source(path, text, call.control(), table_options(call)),
+        source(path, text, call.control(), std::move(options)),
         format(formats::detect_format(source)) {}
 
   std::string path;
@@ -86,11 +86,24 @@ struct OpenedFile {
 };
 
 Value read_builtin(Call& call) {
-  OpenedFile file(call);
+  formats::TableOptions options = table_options(call);
+  if (call["text"].given()) {
+    for (const Argument& column : call["text"].items()) options.text_columns.push_back(column.name());
+  }
+  OpenedFile file(call, std::move(options));
+  const bool is_table = formats::is_read_as_table(file.source, file.format);
+  if (call["text"].given() && !is_table) call["text"].fail("only a table has columns to keep as text");
   const formats::Data data = formats::read_data(file.source, file.format);
   for (const std::string& warning : file.source.warnings()) call.warn(warning);
   Pulse pulse(call.control());
-  return value_of_data(data, pulse);
+  if (!is_table) return value_of_data(data, pulse);
+  std::vector<Value> rows;
+  for (const formats::Data& row : *data.as<formats::List>()) {
+    const auto* record = row.as<formats::Record>();
+    rows.push_back(record != nullptr ? value_of_record(*record, pulse, Map(Map::Style::kRow))
+                                     : value_of_data(row, pulse));
+  }
+  return rows;
 }
 
 /// A node, a list of nodes, or a map from nodes to their demands (of sinks) or supplies (of sources).
@@ -149,7 +162,8 @@ std::function<Result(const formats::EdgeData&)> of_each_edge(const Call& call, c
     const std::string place = graph.describe(edge);
     Pulse pulse(call.control());
     try {
-      const Value result = call.invoke(given.value(), {value_of_record(graph.record_of(edge), pulse, place)});
+      const Value result =
+          call.invoke(given.value(), {value_of_record(graph.record_of(edge), pulse, Map(Map::Style::kRow, place))});
       return convert(given.part(result, "its " + name));
     } catch (const InputError& error) {
       // A missing attribute has named the edge already.
@@ -177,7 +191,7 @@ formats::GraphData graph_of_model(const Call& call, const std::string& path) {
 }
 
 Value load_builtin(Call& call) {
-  OpenedFile file(call);
+  OpenedFile file(call, table_options(call));
   const formats::GraphData graph = file.format == formats::Format::kModel
                                        ? graph_of_model(call, file.path)
                                        : formats::read_graph(file.source, file.format);
@@ -230,10 +244,11 @@ BuiltinGroup file_builtins() {
         "edge's record. Each of these, and `directed`, overrides the file and is needed only where the file does "
         "not say. `normalize` rescales probabilities that do not sum to 1. `decimal` and `header` are as for `read`.",
         R"(save(bridge(2), "bridge.csv"); max_flow(load("bridge.csv", capacity: updown(5, 0.9))) == 10)", load_builtin},
-       {"read(path, decimal?, header?)",
+       {"read(path, decimal?, header?, text?)",
         "The plain data in a file, with exact numbers. JSON gives lists and maps, a table a list of records, and a "
         "graph file a record of `nodes`, `edges` and `attributes`. Where a table leaves it open, `decimal` says "
-        "whether \".\" or \",\" is its decimal mark, and `header` whether its first row names the columns.",
+        "whether \".\" or \",\" is its decimal mark, and `header` whether its first row names the columns. `text` "
+        "lists the columns to keep as they are written, such as ids like 1.10.",
         R"(save(bridge(2), "bridge.csv"); len(read("bridge.csv")) == 5)", read_builtin},
        {"save(g, path)",
         "Writes a network as .sfn, .graphml, .dot, .json, .csv or .tsv, so that `load` gives it back. The path is "

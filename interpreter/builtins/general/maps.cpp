@@ -17,7 +17,7 @@ Value list_entries(const Call& call, Pick pick) {
 Value entry_pair(const Map::Entry& entry) { return std::vector<Value>{entry.first, entry.second}; }
 
 Value value_or_default(Call& call) {
-  const Value* found = call["m"].map().find(call["key"].value());
+  const Value* found = call["m"].map().look_up(call["key"].value());
   return found != nullptr && !found->is_nothing() ? *found : call["default"].value();
 }
 

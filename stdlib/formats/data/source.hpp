@@ -14,6 +14,7 @@ namespace flowrel::formats {
 struct TableOptions {
   std::optional<char> decimal_mark{};
   std::optional<bool> has_header{};
+  std::vector<std::string> text_columns{};  // of plain data; never read as numbers
 };
 
 /// The decoded text of a file being read, and the way to report on it.
@@ -21,7 +22,7 @@ class Source {
  public:
   /// `text` and `control` must outlive this object.
   Source(std::string name, std::string_view text, const Control& control, TableOptions options = {})
-      : name_(std::move(name)), text_(text), options_(options), control_(&control), pulse_(control, 64) {}
+      : name_(std::move(name)), text_(text), options_(std::move(options)), control_(&control), pulse_(control, 64) {}
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string_view text() const { return text_; }

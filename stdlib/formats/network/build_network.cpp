@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <flowrel/errors.hpp>
-#include <unordered_map>
 #include <unordered_set>
 
+#include "stdlib/formats/network/doubts.hpp"
 #include "stdlib/formats/network/terminals.hpp"
 #include "stdlib/formats/text/strings.hpp"
 
@@ -259,28 +259,7 @@ class NetworkBuilder {
       warn(fmt::format("<FIRST THRU NODE> forbids flow through the zones, so {} arcs that leave them have capacity 0",
                        closed_arcs_));
     }
-    std::unordered_map<std::string, const std::string*> spellings;
-    for (const NodeData& node : graph_.nodes) {
-      const auto [known, is_new] = spellings.try_emplace(lowercase(node.id), &node.id);
-      if (is_new) continue;
-      warn(fmt::format("the nodes {} and {} differ only in case, so one may be a typo", in_quotes(*known->second),
-                       in_quotes(node.id)));
-      break;
-    }
-    const auto has_capacity = [](const NodeData& node) {
-      return find_field(node.attributes, attribute::kCapacity) != nullptr;
-    };
-    if (!options_.capacity && std::any_of(graph_.nodes.begin(), graph_.nodes.end(), has_capacity)) {
-      warn("the nodes' 'capacity' is not used; to limit the flow through a node, name the attribute node_capacity");
-    }
-    const auto is_unused = [](const EdgeData& edge, const char* name) {
-      return !edge.levels && find_field(edge.attributes, name);
-    };
-    for (const char* name : {"probability", "reliability", "availability"}) {
-      if (options_.capacity || graph_.edges.empty() || !is_unused(graph_.edges[0], name)) continue;
-      warn(fmt::format("the edges' '{0}' is not used; to use it, pass capacity: fn(e) = updown(e.capacity, e.{0})",
-                       name));
-    }
+    for (const std::string& doubt : doubts_about(graph_, !options_.capacity)) warn(doubt);
   }
 
   const GraphData& graph_;

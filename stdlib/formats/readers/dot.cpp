@@ -24,7 +24,8 @@ class DotReader {
     directed_ = accept("digraph");
     if (!directed_) expect("graph");
     if (token_.is_name()) advance();
-    block({}, 0);
+    Defaults set;
+    block({}, set, 0);
     accept(";");
     if (token_.is("graph") || token_.is("digraph") || token_.is("strict")) {
       source_.fail(token_.line, "the file holds a second graph", "keep one graph in a file");
@@ -41,6 +42,11 @@ class DotReader {
   struct Defaults {
     Record node;
     Record edge;
+  };
+  /// A named subgraph can be opened again, and then still has the defaults that it set.
+  struct Subgraph {
+    Nodes members;
+    Defaults own;
   };
 
   DotToken advance() { return std::exchange(token_, lexer_.next()); }
@@ -88,15 +94,23 @@ class DotReader {
     return fields;
   }
 
-  void set_defaults(Record& defaults) {
-    if (!token_.is("[")) unexpected("'['");
-    append_fields(defaults, attribute_lists());
-    merge_repeated_fields(defaults, Repeats::kKeepLast);
+  static void override_fields(Record& record, const Record& newer) {
+    append_fields(record, newer);
+    merge_repeated_fields(record, Repeats::kKeepLast);
   }
 
-  /// `{ statements }`. Gives the nodes that a subgraph mentions.
-  Nodes block(Defaults defaults, int depth) {
+  void set_defaults(Record& in_force, Record& set) {
+    if (!token_.is("[")) unexpected("'['");
+    const Record fields = attribute_lists();
+    override_fields(in_force, fields);
+    override_fields(set, fields);
+  }
+
+  /// `{ statements }`. Gives the nodes that a subgraph mentions. `set` gathers the defaults that the block itself sets.
+  Nodes block(Defaults defaults, Defaults& set, int depth) {
     source_.check_depth(depth, token_.line);
+    override_fields(defaults.node, set.node);
+    override_fields(defaults.edge, set.edge);
     expect("{");
     Nodes members;
     Record subgraph_attributes;
@@ -105,9 +119,9 @@ class DotReader {
       if (accept("graph")) {
         append_fields(own, attribute_lists());
       } else if (accept("node")) {
-        set_defaults(defaults.node);
+        set_defaults(defaults.node, set.node);
       } else if (accept("edge")) {
-        set_defaults(defaults.edge);
+        set_defaults(defaults.edge, set.edge);
       } else if (!accept(";")) {
         for (Nodes& mentioned : statement(defaults, own, depth)) {
           if (depth > 0) members.merge(mentioned);
@@ -120,10 +134,11 @@ class DotReader {
   [[nodiscard]] bool at_subgraph() const { return token_.is("subgraph") || token_.is("{"); }
 
   Nodes subgraph(const Defaults& defaults, int depth) {
-    if (!accept("subgraph") || !token_.is_name()) return block(defaults, depth + 1);
-    Nodes& members = subgraphs_[advance().text];
-    if (token_.is("{")) members.merge(block(defaults, depth + 1));
-    return members;
+    Subgraph unnamed;
+    const bool is_named = accept("subgraph") && token_.is_name();
+    Subgraph& known = is_named ? subgraphs_[advance().text] : unnamed;
+    if (!is_named || token_.is("{")) known.members.merge(block(defaults, known.own, depth + 1));
+    return known.members;
   }
 
   /// `a:port, b, c`, whose first name has been read.
@@ -208,7 +223,7 @@ class DotReader {
   GraphData graph_;
   bool strict_ = false;
   bool directed_ = false;
-  std::map<std::string, Nodes> subgraphs_;
+  std::map<std::string, Subgraph> subgraphs_;
   std::map<std::pair<std::size_t, std::size_t>, std::size_t> strict_edges_;
 };
 

@@ -143,10 +143,13 @@ GraphData read_graph(Source& source, Format format) {
   source.fail(0, "this is a model, not data", "use import for its definitions, or load for its network");
 }
 
+bool is_read_as_table(const Source& source, Format format) {
+  return format == Format::kTable || (format == Format::kEdgeList && source.options().has_header);
+}
+
 Data read_data(Source& source, Format format) {
   if (format == Format::kJson) return read_json(source);
-  const bool as_table = format == Format::kTable || (format == Format::kEdgeList && source.options().has_header);
-  return as_table ? read_table_data(source) : read_graph(source, format).to_data();
+  return is_read_as_table(source, format) ? read_table_data(source) : read_graph(source, format).to_data();
 }
 
 }  // namespace flowrel::formats

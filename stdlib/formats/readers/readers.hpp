@@ -12,6 +12,8 @@ Format detect_format(const Source& source);
 
 /// The graph in a file of any format but kModel.
 GraphData read_graph(Source& source, Format format);
+/// Whether `read_data` gives rows.
+bool is_read_as_table(const Source& source, Format format);
 /// The plain data of a file: any JSON, a table as a list of records, or a graph's nodes and edges.
 Data read_data(Source& source, Format format);
 

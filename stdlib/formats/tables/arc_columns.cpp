@@ -107,7 +107,7 @@ ArcColumns::ArcColumns(Source& source, const Table& table) {
   cost = first_of({"cost", "unitcost", "costperunit"});
   lead = first_of({"lead", "leadtime"});
   capacity = first_of({"capacity", "cap"});
-  probability = first_of({"probability", "prob", "pr"});
+  probability = first_of({"probability", "prob", "pr", "probabilities", "stateprobability", "likelihood"});
   if (probability && !capacity) capacity = first_of({"level", "state"});
   if (capacity && !probability) probability = first_of({"p"});
   directed = first_of({"directed", "isdirected"});

@@ -64,6 +64,7 @@ CellReader::CellReader(Source& source, const Table& table, std::set<std::size_t>
     source.pulse();
     for (std::size_t column = 0; column < row.cells.size(); ++column) {
       const std::string& cell = row.cells[column];
+      if (all_digits(cell)) columns_[column].longest_whole = std::max(columns_[column].longest_whole, cell.size());
       if (cell.find_first_of(".,") == std::string::npos || text_columns_.contains(column)) continue;
       const auto [by_point, by_comma] = readings_of(cell);
       // 10.100.200.250 is no sign of decimal commas, since it may be an address.
@@ -81,6 +82,13 @@ std::optional<char> CellReader::decimal_mark(std::size_t column) const {
   return own ? own : whole_.mark();
 }
 
+bool CellReader::is_likely_decimal(std::string_view cell, std::size_t column) const {
+  if (whole_.comma || table_.delimiter == ';' || cell.find(',') != std::string_view::npos) return false;
+  // Every country pastes with tabs, and there 1.000 beside 5, or 1.234 beside 500, may well be thousands.
+  const std::size_t digits = columns_[column].longest_whole;
+  return table_.delimiter != '\t' || digits < (cell.ends_with('0') ? 1U : 3U);
+}
+
 Data CellReader::read(const Row& row, std::size_t column) const {
   const std::string cell(row.cell(column));
   if (cell.empty()) return {};
@@ -90,7 +98,7 @@ Data CellReader::read(const Row& row, std::size_t column) const {
   std::optional<char> mark = decimal_mark(column);
   std::optional<std::string> spelling = by_point ? by_point : by_comma;
   if (by_point && by_comma && by_point != by_comma) {
-    if (!mark && !whole_.comma && table_.delimiter != ';' && cell.find(',') == std::string::npos) mark = '.';
+    if (!mark && is_likely_decimal(cell, column)) mark = '.';
     if (!mark) {
       source_.fail(row.line,
                    fmt::format("{} in the column {} could mean {} or {}", in_quotes(cell),

@@ -20,12 +20,14 @@ class CellReader {
   struct Evidence {
     bool point = false;
     bool comma = false;
+    std::size_t longest_whole = 0;  // in digits
     [[nodiscard]] std::optional<char> mark() const {
       return point == comma ? std::nullopt : std::optional(point ? '.' : ',');
     }
   };
 
   [[nodiscard]] std::optional<char> decimal_mark(std::size_t column) const;
+  [[nodiscard]] bool is_likely_decimal(std::string_view cell, std::size_t column) const;
 
   const Source& source_;
   const Table& table_;

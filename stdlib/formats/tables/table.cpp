@@ -83,6 +83,20 @@ void name_columns(const Source& source, Row& header) {
   }
 }
 
+std::set<std::size_t> text_columns_of(const Source& source, const Row& header) {
+  std::set<std::size_t> columns;
+  for (const std::string& wanted : source.options().text_columns) {
+    const auto is_named = [&](const std::string& name) { return lowercase(name) == lowercase(wanted); };
+    const auto found = std::find_if(header.cells.begin(), header.cells.end(), is_named);
+    if (found == header.cells.end()) {
+      source.fail(header.line, fmt::format("the table has no column {}", in_quotes(wanted)),
+                  "its columns are " + listed(header.cells, 30));
+    }
+    columns.insert(found - header.cells.begin());
+  }
+  return columns;
+}
+
 /// Rows that start with # are comments, unless all do, as names such as #1 would.
 void drop_comments(Source& source, Table& table) {
   const auto is_full = [&](const Row& row) { return row.width > 1 && row.width >= table.header.cells.size(); };
@@ -185,7 +199,7 @@ Data read_table_data(Source& source) {
     source.fail(table.header.line, "the first row holds only numbers, so it may be a header or data",
                 "pass header: true or header: false");
   }
-  const CellReader reader(source, table, {});
+  const CellReader reader(source, table, text_columns_of(source, table.header));
   List items;
   for (const Row& row : table.rows) {
     List cells;
