@@ -12,14 +12,16 @@ namespace {
 /// The most characters that a spreadsheet's cell holds.
 constexpr std::size_t kLongestCell = 32'767;
 
-/// Whether a spreadsheet would run the text as a formula, or turn it into a date as it does 1/3.
+/// Whether a spreadsheet would run the text as a formula, turn it into a date as it does 1/3 and 1-2, or drop the zeros
+/// of 007.
 bool needs_apostrophe(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \n");
   if (first != std::string_view::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos)
     return true;
   constexpr std::size_t kLongestDate = 7;
-  return text.size() <= kLongestDate && text.find('/') != std::string_view::npos &&
-         text.find_first_not_of("0123456789/") == std::string_view::npos;
+  if (text.find_first_not_of("0123456789/-") != std::string_view::npos) return false;
+  return text.find_first_of("/-") != std::string_view::npos ? text.size() <= kLongestDate
+                                                            : text.size() > 1 && text[0] == '0';
 }
 
 std::string csv_text(std::string_view text) {
@@ -29,9 +31,9 @@ std::string csv_text(std::string_view text) {
   return cell.find_first_of(",\";\t\n") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-std::string csv_cell(const Value& value) {
-  const auto show_number = [](const Value& number) {
-    return number.is_number() ? machine_number(number.number()) : number_text(number);
+std::string csv_cell(const Value& value, Rounding rounding = Rounding::kNearest) {
+  const auto show_number = [rounding](const Value& number) {
+    return number.is_number() ? machine_bound(number.number(), rounding) : number_text(number);
   };
   if (value.is_nothing()) return {};
   if (value.is_number()) return show_number(value);
@@ -58,7 +60,8 @@ class CsvPrinter final : public Printer {
     if (const VectorList* vectors = VectorList::of(value); vectors != nullptr && vectors->held() > 0) {
       write_vectors(query, *vectors);
     } else if (const std::optional<Table> table = tabulate(value)) {
-      write_table(query, *table);
+      if (value.is_map() && has_sections(value.map(), *table)) return write_sections(label, value.map());
+      write_table(query, *table, value.is_map() ? &value.map() : nullptr);
     } else if (value.is_list() && value.list().size() > 0) {
       start({"item", "value", "exact"});
       std::size_t place = 0;
@@ -95,7 +98,14 @@ class CsvPrinter final : public Printer {
     });
   }
 
-  void write_table(const std::string& query, const Table& table) {
+  void write_sections(const std::string& label, const Map& map) {
+    if (const Value rest = without_sections(map); !rest.map().empty()) print(label, rest);
+    for (const Map::Entry& entry : map) {
+      if (is_section(entry)) print(label + '.' + plain_text(entry.first), entry.second);
+    }
+  }
+
+  void write_table(const std::string& query, const Table& table, const Map* map) {
     std::vector<std::string> columns = table.header;
     const bool is_plain_map = columns.empty() && table.has_keys;
     if (is_plain_map) {
@@ -110,8 +120,9 @@ class CsvPrinter final : public Printer {
     start(columns);
     for (std::size_t row = 0; row < table.rows; ++row) {
       const std::vector<Value> cells = table.row(row);
+      const Rounding rounding = map != nullptr ? rounding_of(*map, *(map->begin() + row)) : Rounding::kNearest;
       out_ << query;
-      for (const Value& cell : cells) out_ << "," << csv_cell(cell);
+      for (const Value& cell : cells) out_ << "," << csv_cell(cell, rounding);
       out_ << (is_plain_map ? ',' + csv_exact(cells[1]) : std::string(columns.size() - cells.size(), ',')) << "\n";
     }
   }

@@ -28,11 +28,11 @@ class JsonPrinter final : public Printer {
  private:
   enum class Numbers { kPlain, kExact };
 
-  void write(const Value& value, Numbers numbers) {
+  void write(const Value& value, Numbers numbers, Rounding rounding = Rounding::kNearest) {
     switch (value.kind()) {
       case Value::Kind::kNumber:
         out_ << (numbers == Numbers::kExact ? json_string(value.number().to_fraction())
-                                            : machine_number(value.number()));
+                                            : machine_bound(value.number(), rounding));
         break;
       case Value::Kind::kBoolean:
         out_ << plain_text(value);
@@ -91,10 +91,11 @@ class JsonPrinter final : public Printer {
     });
     std::string_view separator;
     out_ << "{";
-    for (const auto& [key, value] : map) {
+    for (const Map::Entry& entry : map) {
+      const Value& key = entry.first;
       const std::string name = key.is_string() && !keeps_quotes ? key.string() : literal_text(key, exact);
       out_ << std::exchange(separator, ", ") << json_string(name) << ": ";
-      write(value, numbers);
+      write(entry.second, numbers, rounding_of(map, entry));
     }
     out_ << "}";
   }

@@ -89,6 +89,23 @@ std::string machine_number(const Rational& number) {
   return fmt::format("{}", near);
 }
 
+std::string machine_bound(const Rational& number, Rounding outward) {
+  if (outward == Rounding::kNearest || number.is_integer()) return machine_number(number);
+  std::int64_t places = kDoubleDigits - 2 - number.decimal_exponent();
+  // A lower bound stays clear of 1 even when it is read as a double; an upper one needs the digits to stay below it.
+  if (outward == Rounding::kUp) places = std::max(places, kGapDigits - 1 - (1 - number).decimal_exponent());
+  const Rational safe = number.rounded(places, outward);
+  return number.decimal_exponent() < -4 ? to_scientific(safe, kDoubleDigits).text : safe.to_string();
+}
+
+Rounding rounding_of(const Map& map, const Map::Entry& entry) {
+  const bool is_interval = map.style() == Map::Style::kBounds || map.style() == Map::Style::kEstimate;
+  if (!is_interval || !entry.second.is_number()) return Rounding::kNearest;
+  return entry.first == Value("lower")   ? Rounding::kDown
+         : entry.first == Value("upper") ? Rounding::kUp
+                                         : Rounding::kNearest;
+}
+
 void append_levels(std::string& text, VectorList::Vector levels, std::string_view separator, std::string_view quote) {
   const std::size_t start = text.size();
   text.resize(start + levels.size() * (kLevelDigits + separator.size() + 2 * quote.size()));

@@ -105,6 +105,20 @@ std::optional<Table> tabulate(const Value& value) {
   return value.is_list() ? list_table(value.list()) : std::nullopt;
 }
 
+bool is_section(const Map::Entry& entry) { return entry.second.is_network() || entry.second.extent().depth >= 2; }
+
+bool has_sections(const Map& map, const Table& table) {
+  return table.header.empty() && std::any_of(map.begin(), map.end(), is_section);
+}
+
+Value without_sections(const Map& map) {
+  Map scalars;
+  for (const Map::Entry& entry : map) {
+    if (!is_section(entry)) scalars.add(entry.first, entry.second);
+  }
+  return scalars;
+}
+
 Value network_record(const Network& network) {
   const auto name = [&network](NodeId node) { return Value(network.nodes()[node].name); };
   std::vector<Value> nodes;

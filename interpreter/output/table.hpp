@@ -19,6 +19,11 @@ struct Table {
 /// The table of a network, a map, a list of records or a list of lists. The value must outlive it.
 std::optional<Table> tabulate(const Value& value);
 
+/// Whether an entry of a map is a table of its own, which is printed after the others.
+bool is_section(const Map::Entry& entry);
+bool has_sections(const Map& map, const Table& table);
+Value without_sections(const Map& map);
+
 /// A network as plain data: its nodes, sources, sinks and components.
 Value network_record(const Network& network);
 

@@ -83,16 +83,8 @@ class TextPrinter final : public Printer {
 
   /// Scalars first, lined up; then each field that is a table of its own, as a section.
   void write_map(const Map& map, const Table& table, const std::string& indent) {
-    const auto is_section = [](const Map::Entry& entry) {
-      return entry.second.is_network() || entry.second.extent().depth >= 2;
-    };
-    if (!table.header.empty() || std::none_of(map.begin(), map.end(), is_section))
-      return write_table(table, indent, &map);
-    Map scalars;
-    for (const Map::Entry& entry : map) {
-      if (!is_section(entry)) scalars.add(entry.first, entry.second);
-    }
-    const Value plain = std::move(scalars);
+    if (!has_sections(map, table)) return write_table(table, indent, &map);
+    const Value plain = without_sections(map);
     if (const auto rest = tabulate(plain)) write_table(*rest, indent);
     std::size_t sections = 0;
     for (const Map::Entry& entry : map) {
@@ -130,20 +122,19 @@ class TextPrinter final : public Printer {
   /// What a map's style adds to its two columns.
   void decorate(const Map& map, Grid& grid) const {
     const bool has_bars = map.style() == Map::Style::kFlowDistribution && style_.bars;
-    const bool has_bounds = map.style() == Map::Style::kBounds || map.style() == Map::Style::kEstimate;
     Rational highest;
     if (has_bars) {
       for (const Map::Entry& entry : map) highest = std::max(highest, entry.second.number());
     }
     for (std::size_t row = 0; row < grid.lines.size(); ++row) {
-      const auto& [key, value] = *(map.begin() + row);
+      const Map::Entry& entry = *(map.begin() + row);
+      const Value& value = entry.second;
       if (highest.sign() > 0) {
         grid.lines[row].push_back(
             painted(bar_of((value.number() / highest).to_double()), Colour::kCyan, style_.colour));
       }
-      if (has_bounds && value.is_number() && (key == Value("lower") || key == Value("upper"))) {
-        grid.lines[row][1] =
-            bound_number(value, style_.digits, key == Value("lower") ? Rounding::kDown : Rounding::kUp);
+      if (const Rounding outward = rounding_of(map, entry); outward != Rounding::kNearest) {
+        grid.lines[row][1] = bound_number(value, style_.digits, outward);
       }
     }
   }
