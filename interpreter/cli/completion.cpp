@@ -57,9 +57,9 @@ Completion complete_command(std::string_view line, const Globals& globals) {
                   line.starts_with(":stats") ? std::vector<std::string>{"on", "off"} : Scope(globals).names());
 }
 
-Completion complete_method(std::string_view typed, std::string_view callee, std::string_view opener) {
+Completion complete_method(std::string_view typed, const HelpEntry* entry, std::string_view opener) {
   std::vector<std::string> names;
-  if (const HelpEntry* entry = Library::standard().find(callee)) {
+  if (entry != nullptr) {
     for (const std::string& method : entry->methods) names.push_back(std::string(opener) + method + '"');
   }
   return narrowed(typed, std::move(names));
@@ -101,8 +101,10 @@ Completion complete(std::string_view text, const Globals& globals) {
   const std::string_view typed = in_string ? text.substr(open.string + 1) : trailing_word(text);
   const std::string_view before = trim_blanks(text.substr(0, in_string ? open.string : text.size() - typed.size()));
 
-  if (before.ends_with("method:") && (in_string || typed.empty()))
-    return complete_method(typed, callee, in_string ? "" : "\"");
+  const HelpEntry* entry = Library::standard().find(callee);
+  const bool takes_method = entry != nullptr && !entry->methods.empty();
+  if ((in_string && takes_method) || (before.ends_with("method:") && (in_string || typed.empty())))
+    return complete_method(typed, entry, in_string ? "" : "\"");
   if (in_string) return complete_path(typed, "\"");
   if (before.ends_with('.') && !before.ends_with("..")) {
     return complete_field(typed, globals.find(trailing_word(before.substr(0, before.size() - 1))));

@@ -59,8 +59,10 @@ void Console::start_work() {
 
 void Console::show_progress(std::string_view line) {
   // A list that is produced while it is printed must not get progress drawn among its own lines.
-  if ((is_printing_ && output_is_terminal_) || Control::Clock::now() < statement_start_ + kProgressDelay) return;
-  write_error_stream(fmt::format("{}{}", kClearLine, abbreviate(line, terminal_columns(STDERR_FILENO) - 1)));
+  const auto elapsed = Control::Clock::now() - statement_start_;
+  if ((is_printing_ && output_is_terminal_) || elapsed < kProgressDelay) return;
+  const std::string timed = fmt::format("[{} s] {}", elapsed / std::chrono::seconds(1), line);
+  write_error_stream(fmt::format("{}{}", kClearLine, abbreviate(timed, terminal_columns(STDERR_FILENO) - 1)));
   progress_is_shown_ = true;
 }
 

@@ -111,6 +111,7 @@ std::string tick_labels(const Rational& low, const Rational& high, const Axis::W
 TEST(Axes, HaveRoundTicksThatDiffer) {
   const Rational tiny = Rational(10).pow(-400);
   EXPECT_EQ(tick_labels({13, 100}, {97, 100}), "0|0.2|0.4|0.6|0.8|1.0|");
+  EXPECT_EQ(tick_labels(0, Rational(10).pow(12), {.most_ticks = 3}), "0|5e11|1e12|");
   EXPECT_EQ(tick_labels(0, 2, {.is_whole = true}), "0|1|2|");
   EXPECT_EQ(tick_labels(1 - 3 * tiny, 1, {.most_ticks = 4}), "1 - 3e-400|1 - 2e-400|1 - 1e-400|1|");
   EXPECT_EQ(tick_labels({1, 500}, {1, 2}, {.is_log = true}), "0.001|0.01|0.1|1|");
@@ -133,6 +134,14 @@ TEST(Plots, LabelsNeverOverlap) {
     const std::multiset<std::string> texts = checked_texts(plot_svg(plot, test_control(), warnings));
     EXPECT_TRUE(texts.contains("across") && texts.contains("up") && texts.contains("Title")) << round;
   }
+}
+
+TEST(Plots, BarsFromZeroHaveNoNegativeTick) {
+  std::vector<std::string> warnings;
+  const Plot plot{.kind = Plot::Kind::kBars, .series = {{"", {{0, {1, 4}}, {400, {1, 4}}, {800, {1, 2}}}}}};
+  const std::multiset<std::string> texts = checked_texts(plot_svg(plot, test_control(), warnings));
+  EXPECT_TRUE(texts.contains("800"));
+  EXPECT_FALSE(texts.contains("-200"));
 }
 
 TEST(Plots, CrowdedBarsEachGetARow) {

@@ -35,6 +35,7 @@ TEST_F(Repl, Completes) {
   expect_completion("backbone.l", "backbone.latency");
   expect_completion("grid(2, 2, 1, dir", "directed:");
   expect_completion("d_mcs(g, 1, method: \"forg", "forghani\"");
+  expect_completion("search_report(g, 1, \"maxi", "maximal\"");
   expect_completion(":rel", ":reload");
   expect_completion(":help updo", "updown");
   expect_completion(":load mod\tno", "models/north.sfn");
@@ -73,6 +74,26 @@ TEST_F(Repl, CtrlCCancelsTheWorkOrTheLine) {
   terminal.type("\x03");
   terminal.read_until(kPrompt);
   EXPECT_EQ(terminal.enter("x"), "x = 1\n");
+}
+
+TEST_F(Repl, AReloadedModelMeansWhatItDoesAlone) {
+  folder.write("m.sfn", "let abs = 5\nlet old = 1\nfn f() = g()\nfn g() = 1\nquery f()\n");
+  std::string results = terminal.enter(":load m.sfn");
+  terminal.enter("fn total(xs) = sum(xs)");
+  results += terminal.enter("sum([2])");
+  terminal.enter("fn sum(xs) = 0");
+  results += terminal.enter("total([1, 2])");
+  folder.write("m.sfn", "fn f() = g()\nfn g() = abs(-2)  # edited\nquery f()\n");
+  results += terminal.enter(":reload");
+  EXPECT_EQ(results, "f() = 1\nsum([2]) = 2\ntotal([1, 2]) = 3\nf() = 2\n");
+  EXPECT_TRUE(mentions(terminal.enter("old"), "unknown name 'old'"));
+
+  folder.write("m.sfn", "assert false\n");
+  terminal.enter(":reload");
+  results += terminal.enter("g()");
+  EXPECT_TRUE(results.ends_with("g() = 2\n"));
+  terminal.enter(":save saved.sfn");
+  EXPECT_EQ(run_flowrel({{folder.path() + "/saved.sfn"}}).out, results);
 }
 
 TEST_F(Repl, EditsUtf8Text) { EXPECT_EQ(terminal.enter("len(\"Züéß\x7f\x7f\")"), "len(\"Zü\") = 2\n"); }
@@ -182,6 +203,14 @@ TEST(Terminals, ShowBarsAndProgress) {
                     {"-e", "flow_distribution(series(1, updown(1, 0.8))); reliability(grid(9, 9, uniform(0, 3)), 3)"});
   EXPECT_TRUE(mentions(terminal.read_until("▌"), "0.2          ███████▌"));
   terminal.read_until("\r\x1b[K");
+  terminal.type("\x03");
+  EXPECT_EQ(terminal.status(), 130);
+}
+
+TEST(Terminals, ShowThatSilentWorkGoesOn) {
+  const Workspace folder;
+  Terminal terminal(folder, {"-e", "[1 for i in 1..10^6, j in 1..10^6 if false]"});
+  terminal.read_until(" s] working");
   terminal.type("\x03");
   EXPECT_EQ(terminal.status(), 130);
 }

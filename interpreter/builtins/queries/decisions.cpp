@@ -180,7 +180,8 @@ BuiltinGroup decision_builtins() {
           {"best_upgrades(g, demand, options, budget)",
            "The affordable set of options with the highest reliability, proved by branch and bound. An option is a "
            "record of a `component`, its new `capacity`, a `price` and, if wanted, a `name`; a component takes at "
-           "most one. Of equally reliable sets, a cheapest wins. The result has the names `chosen`, their `price`, "
+           "most one. Of equally reliable sets, a cheapest wins. The result has `chosen`, with each option's name or "
+           "else its component's, their `price`, "
            "the exact `reliability` and the upgraded `network`.",
            R"(let fixes = [{"component": c, "capacity": 1, "price": 5} for c in ["a1", "a2"]]; )"
            R"(best_upgrades(series(2, updown(1, 0.9)), 1, fixes, 7).reliability == 0.9)",

@@ -21,7 +21,8 @@ std::string tick_label(const Rational& value, const Rational& step, const Ration
   const std::int64_t places = -step.decimal_exponent();
   const std::int64_t exponent = largest.decimal_exponent();
   if (exponent < -4 || exponent > 6) {
-    return fmt::format("{}e{}", (value / Rational(10).pow(exponent)).to_string(), exponent);
+    const std::int64_t own = value.decimal_exponent();
+    return fmt::format("{}e{}", (value / Rational(10).pow(own)).to_string(), own);
   }
   // Reliabilities close to 1 are easier to read as their distance from it.
   const Rational gap = 1 - value;

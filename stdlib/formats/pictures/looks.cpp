@@ -122,7 +122,7 @@ Looks::Looks(const Network& network, const Drawing& drawing) : shade_range(range
     const ComponentLook& look = components.emplace_back(look_of(network, i, drawing, shade_range, threshold));
     if (network.components()[i].kind == Component::Kind::kArc) continue;
     NodeLook& node = nodes[network.components()[i].from];
-    add_phrase(node.caption, look.label, ", ");
+    add_phrase(node.caption, look.label, "; ");
     if (!node.can_fail || look.rank > node.outline.rank) node.outline = look;
     node.can_fail = true;
   }

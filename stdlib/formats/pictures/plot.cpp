@@ -140,6 +140,8 @@ class PlotPainter {
   void draw_bottom_axis(const Axis& axis, double height, const std::string& title, bool has_grid) {
     double free_from = -Box::kFar;
     for (const Tick& tick : axis.ticks()) {
+      // The margin beside the first bar is no place for a value that the data cannot have.
+      if (plot_.kind == Plot::Kind::kBars && tick.value.sign() < 0 && xs_.begin()->sign() >= 0) continue;
       const double x = axis.share(tick.value) * kPlotWidth;
       if (has_grid) svg_.line({x, 0}, {x, height}, stroke_style("#e4e4e4", 0.8));
       svg_.line({x, height}, {x, height + 4}, stroke_style(kInk, 1));

@@ -74,7 +74,11 @@ Network supergraph(const Network& network) {
   std::string name = "supersink";
   while (joined.find_node(name)) name += '_';
   const NodeId super_sink = joined.node(name);
-  for (const Sink& sink : network.sinks()) joined.add_arc({"", sink.node, super_sink, *sink.demand});
+  for (const Sink& sink : network.sinks()) {
+    std::string arc = fmt::format("a{}", joined.components().size() + 1);
+    while (joined.find_component(arc)) arc += '_';
+    joined.add_arc({arc, sink.node, super_sink, *sink.demand});
+  }
   joined.add_sink(super_sink, network.declared_demand());
   return joined;
 }

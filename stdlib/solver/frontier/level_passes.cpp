@@ -48,13 +48,19 @@ void for_each_child(const Level& level, std::size_t parent, ChildSums& sums, con
   sums.drain(use_living);
 }
 
+template <std::size_t kCount>
+std::array<Word, kCount> single_limbs(const Masses& masses) {
+  std::array<Word, kCount> limbs{};
+  for (std::size_t i = 0; i < kCount; ++i) limbs[i] = *masses[i];
+  return limbs;
+}
+
 /// The usual level, a few outcomes of one limb each: every limb of a worth is one sum of products, kept in registers.
 template <std::size_t kOutcomes>
 [[gnu::noinline]] void pull_few(const Level& level, const Masses& children, const Masses& outcome_weights,
                                 Masses& parents, std::size_t first, std::size_t end) {
   constexpr std::size_t kRowsAhead = 8;
-  std::array<Word, kOutcomes> weights{};
-  for (std::size_t i = 0; i < kOutcomes; ++i) weights[i] = *outcome_weights[i];
+  const auto weights = single_limbs<kOutcomes>(outcome_weights);
   const std::size_t limbs = children.limbs();
   const bool grows = parents.limbs() > limbs;
   const Word* const worths = children[0];
@@ -81,8 +87,7 @@ template <std::size_t kOutcomes>
 [[gnu::noinline]] void push_few(const Level& level, const Masses& parents, const Masses& outcome_weights,
                                 Masses& children, std::size_t first, std::size_t end) {
   constexpr std::size_t kRowsAhead = 6;
-  std::array<Word, kOutcomes> weights{};
-  for (std::size_t i = 0; i < kOutcomes; ++i) weights[i] = *outcome_weights[i];
+  const auto weights = single_limbs<kOutcomes>(outcome_weights);
   const std::size_t limbs = parents.limbs();
   const std::size_t child_limbs = children.limbs();
   Word* const masses = children[0];

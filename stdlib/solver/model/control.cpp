@@ -110,6 +110,8 @@ void Control::check() const {
   if (now < next_memory_check) return;
   next_memory_check = now + std::chrono::milliseconds(10);
   check_room(0);
+  if (std::this_thread::get_id() == listening_thread_ && now >= next_progress_ + std::chrono::seconds(1))
+    progress("working");
 }
 
 std::size_t Control::room() const { return memory_limit_ - std::min(memory_in_use(), memory_limit_); }
@@ -120,7 +122,12 @@ void Control::check_room(std::size_t bytes) const {
                    "raise --memory-limit");
 }
 
-void Control::progress(std::string_view line) {
+void Control::on_progress(std::function<void(std::string_view)> listener) {
+  listener_ = std::move(listener);
+  listening_thread_ = std::this_thread::get_id();
+}
+
+void Control::progress(std::string_view line) const {
   if (!progress_due()) return;
   next_progress_ = Clock::now() + std::chrono::milliseconds(100);
   listener_(line);

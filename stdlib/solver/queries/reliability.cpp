@@ -86,8 +86,11 @@ Rational reliability(const Network& network, Capacity demand, Control& control, 
   try {
     return engine({network, demand, has_budget ? options.budget : std::nullopt}, control);
   } catch (const LimitError& limit) {
-    if (!has_budget) throw out_of_reach(limit, network, demand, control);
-    throw LimitError(limit.what(), limit.hint() + ", or try estimate(g, demand, budget: b)");
+    const bool is_slower = options.method == Method::kDMcs || options.method == Method::kDMps ||
+                           (options.method == Method::kDecomposition && !has_budget);
+    const std::string hint = is_slower ? "leave out `method`" : limit.hint();
+    if (!has_budget) throw out_of_reach(LimitError(limit.what(), hint), network, demand, control);
+    throw LimitError(limit.what(), hint + ", or try estimate(g, demand, budget: b)");
   }
 }
 

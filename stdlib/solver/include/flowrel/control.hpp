@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -31,8 +32,9 @@ class Control {
   [[nodiscard]] std::size_t memory_limit() const { return memory_limit_; }
   /// The work stops once `flag` is set, for instance by a signal handler. The flag must outlive this object's use.
   void set_interrupt_flag(const std::atomic<bool>* flag) { interrupt_ = flag; }
-  /// Receives a line of progress at most ten times a second, on the thread that called the query.
-  void on_progress(std::function<void(std::string_view)> listener) { listener_ = std::move(listener); }
+  /// Receives a line of progress at most ten times a second, on the thread that called the query. If that is this
+  /// thread, work that has nothing to tell still says once a second that it is going on.
+  void on_progress(std::function<void(std::string_view)> listener);
 
   /// Throws Interrupted, or LimitError past the time or the memory limit. Any thread may call it; it costs a look at
   /// the clock, so a tight loop goes through a Pulse.
@@ -44,7 +46,7 @@ class Control {
 
   /// Whether `progress` would show a line now, so that none is composed in vain.
   [[nodiscard]] bool progress_due() const { return listener_ && Clock::now() >= next_progress_; }
-  void progress(std::string_view line);
+  void progress(std::string_view line) const;
   /// Records a fact about how the query was answered. A later fact of the same name replaces it.
   void note(const std::string& name, std::string value);
   /// The facts since the last call, in the order first noted.
@@ -57,7 +59,8 @@ class Control {
   std::size_t memory_limit_;
   const std::atomic<bool>* interrupt_ = nullptr;
   std::function<void(std::string_view)> listener_;
-  Clock::time_point next_progress_;
+  std::thread::id listening_thread_;
+  mutable Clock::time_point next_progress_;
   Statistics statistics_;
 };
 
