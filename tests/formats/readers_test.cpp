@@ -194,6 +194,7 @@ TEST(Loading, ErrorsNameTheArcAndTheFix) {
 TEST(Loading, WarnsOfWhatMayBeMisread) {
   const Case cases[] = {{"a.csv", "from,to\nNew York,b\nnew  york.,c\n", "look like one name"},
                         {"a.csv", "from,to\nS\u00E8te,b\nSe\u0300te,c\n", "look like one name"},
+                        {"a.csv", "from,to\nHub,b\n\uFF28\uFF55b,c\n", "look like one name"},
                         {"a.csv", "from,to\na,b\n#b,c\n", "a.csv:3: this row starts with #"},
                         {"a.csv", "source,target,u,v\na,b,c,d\n", "not from 'u' to 'v'"},
                         {"a.txt", "source sink\nsource a\na sink\n", "pass header: false"}};

@@ -48,7 +48,7 @@ InputError wrong_sum(const Rational& sum, bool is_one_row) {
   if ((sum - 1).abs() > Rational(1, 20)) {
     hint =
         "correct them; in a table with a column a level, check that each is headed like 2 or p2, and that no other "
-        "column has a number as its heading";
+        "column has a number as its heading; with a row a level, check that an arc's rows all have its name";
   }
   if (sum.is_zero()) hint = "give at least one capacity a probability";
   if ((sum - 100).abs() < 1)

@@ -18,7 +18,14 @@ using ArcRows = std::vector<const Row*>;
 /// The first byte of the accents that macOS keeps apart from their letters, U+0300 to U+033F.
 constexpr char kCombiningMark = '\xCC';
 
-/// A name without its case, spaces and final period, and perhaps with every accented Latin letter as '?'.
+/// The ASCII character of which the text starts with the full-width form, U+FF01 to U+FF5E.
+std::optional<char> narrow_form(std::string_view text) {
+  if (text.size() < 3 || !(text.starts_with("\xEF\xBC") || text.starts_with("\xEF\xBD"))) return std::nullopt;
+  const int offset = (text[1] == '\xBD' ? 64 : 0) + static_cast<unsigned char>(text[2]) - 0x80;
+  return offset <= '~' - ' ' ? std::optional(static_cast<char>(' ' + offset)) : std::nullopt;
+}
+
+/// A name without its case, width, spaces and final period, and perhaps with every accented Latin letter as '?'.
 std::string outline_of(std::string_view id, bool blur_accents) {
   if (id.ends_with('.')) id.remove_suffix(1);
   std::string outline;
@@ -29,6 +36,9 @@ std::string outline_of(std::string_view id, bool blur_accents) {
     } else if (blur_accents && (id[i] == '\xC3' || id[i] == '\xC4' || id[i] == '\xC5')) {
       outline += '?';
       ++i;
+    } else if (const auto narrow = narrow_form(id.substr(i))) {
+      outline += *narrow;
+      i += 2;
     } else if (id[i] != ' ') {
       outline += id[i];
     }
