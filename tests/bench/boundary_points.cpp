@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <flowrel/errors.hpp>
 #include <flowrel/flow.hpp>
@@ -15,14 +16,16 @@ namespace {
 
 using namespace flowrel;
 
-/// The time to find the points and to go through them in order.
+/// The time to find the points and to go through them in order: the best of three tries, unless one is long.
 template <class Search>
 double time_listing(Search search, std::uint64_t& count, Control& control) {
   const auto list = [&] {
     count = 0;
     search().for_each([&](const State&) { ++count; }, control);
   };
-  return bench::seconds_for(list, 0.05);
+  double best = bench::seconds_for(list, 0.05);
+  for (int tries = 1; tries < 3 && best < 1; ++tries) best = std::min(best, bench::seconds_for(list, 0.05));
+  return best;
 }
 
 /// The paper's method is stopped after `patience` seconds, and the ratio is then only a lower bound.

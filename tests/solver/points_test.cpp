@@ -249,16 +249,20 @@ TEST(BoundaryPoints, AreTheSameForAnyThreadCount) {
 
 TEST(StateSorter, MergesWhatDoesNotFitItsBuffer) {
   const Control control;
-  const State maxima{3, 0, kMaxCapacity, 1000, 1};
   Dice dice(1);
-  std::set<State> expected;
-  StateSorter sorter(maxima, 1000);
-  for (int i = 0; i < 5000; ++i) {
-    const State state{dice.between(0, 3), 0, kMaxCapacity - dice.between(0, 2), dice.between(0, 1000),
-                      dice.between(0, 1)};
-    if (expected.insert(state).second) sorter.add(state);
+  for (State maxima{3, 0, 1000, 1}; maxima.size() < 8; maxima.push_back(kMaxCapacity)) {  // one to four words
+    std::set<State> expected;
+    StateSorter sorter(maxima, 1000);
+    std::vector<StateSorter::Word> packed;
+    for (int i = 0; i < 3000; ++i) {
+      State state = maxima;
+      for (Capacity& level : state) level -= dice.between(0, static_cast<int>(std::min<Capacity>(level, 30)));
+      if (!expected.insert(state).second) continue;
+      dice.percent(50) ? sorter.add(state) : sorter.packing().append(state, packed);
+    }
+    sorter.add_packed(packed);
+    EXPECT_EQ(std::move(sorter).into_list().to_vector(control), States(expected.begin(), expected.end()));
   }
-  EXPECT_EQ(std::move(sorter).into_list().to_vector(control), States(expected.begin(), expected.end()));
 }
 
 TEST(Unions, EveryMethodEqualsTheDefinition) {

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <mutex>
 
 #include "stdlib/solver/flow/max_flow.hpp"
@@ -17,31 +16,39 @@ std::size_t search_threads(const Control& control) {
   return std::min(control.threads(), kMost);
 }
 
-void add_point(StateSorter& sorter, const State& point) {
-  sorter.add(point);
+void check_point_count(const StateSorter& sorter) {
   if (sorter.size() > kMaxListedVectors) throw too_many_vectors("d-MCs", "count_d_mcs");
 }
 
-/// Each thread hands its points over a handful at a time, so that they seldom wait for the sorter.
+/// Each thread packs its points and hands them over a handful at a time, so that they seldom wait for the sorter.
 void collect_on_threads(const CutProblem& problem, StateSorter& sorter, Control& control) {
-  constexpr std::size_t kHandful = 64;
+  constexpr std::size_t kHandfulWords = 1024;
   struct alignas(64) Hand {
-    std::array<State, kHandful> points;
-    std::size_t count = 0;
+    std::vector<StatePacking::Word> packed;
   };
   std::mutex sorting;
   const auto hand_over = [&](Hand& hand) {
     const std::scoped_lock lock(sorting);
-    for (std::size_t i = 0; i < hand.count; ++i) add_point(sorter, hand.points[i]);
-    hand.count = 0;
+    sorter.add_packed(hand.packed);
+    hand.packed.clear();
+    check_point_count(sorter);
   };
+  const StatePacking& packing = sorter.packing();
+  std::vector<StatePacking::Word> packed_maxima;
+  packing.append(problem.maxima, packed_maxima);
   std::vector<Hand> hands(search_threads(control));
   std::vector<CandidateVisitor> visitors;
   visitors.reserve(hands.size());
   for (Hand& hand : hands) {
-    visitors.emplace_back([&](const Ways& /*cut*/, const State& candidate, const Verdict& verdict) {
-      if (verdict.is_d_mc) hand.points[hand.count++] = candidate;
-      if (hand.count == kHandful) hand_over(hand);
+    visitors.emplace_back([&](const Ways& cut, const State& candidate, const Verdict& verdict) {
+      if (!verdict.is_d_mc) return;
+      // A point differs from the maxima only in its cut.
+      for (const StatePacking::Word word : packed_maxima) hand.packed.push_back(word);
+      StatePacking::Word* const point = &hand.packed[hand.packed.size() - packed_maxima.size()];
+      for (const Way& way : cut) {
+        if (way.link < candidate.size()) packing.lower(point, way.link, problem.maxima[way.link] - candidate[way.link]);
+      }
+      if (hand.packed.size() >= kHandfulWords) hand_over(hand);
     });
   }
   run_pruned_search(problem, visitors, control);
@@ -117,7 +124,8 @@ PointList d_mcs(const PointQuery& query, CutMethod method, Control& control) {
   }
   std::uint64_t candidates = 0;
   const auto keep = [&](const Ways&, const State& candidate, const Verdict& verdict) {
-    if (verdict.is_d_mc && !verdict.is_duplicate) add_point(sorter, candidate);
+    if (verdict.is_d_mc && !verdict.is_duplicate) sorter.add(candidate);
+    check_point_count(sorter);
     if (++candidates % 4096 == 0 && control.progress_due()) {
       control.progress(fmt::format("d-MCs: {} found among {} candidates", sorter.size(), candidates));
     }

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <boost/sort/pdqsort/pdqsort.hpp>
 #include <cerrno>
 #include <cstdlib>
@@ -14,7 +14,6 @@
 namespace flowrel {
 namespace {
 
-constexpr unsigned kSorterWordBits = 64;
 constexpr std::size_t kMergeBlockWords = 4096;
 
 std::string temporary_folder() {
@@ -88,39 +87,31 @@ std::vector<State> PointList::to_vector(const Control& control) const {
   return states;
 }
 
-StateSorter::StateSorter(const State& maxima, std::size_t buffer_bytes) {
-  unsigned free_bits = kSorterWordBits;
-  for (const Capacity top : maxima) {
-    const auto bits = static_cast<unsigned>(std::bit_width(static_cast<Word>(top) | 1U));
-    if (bits > free_bits) {
-      word_ends_.push_back(fields_.size());
-      free_bits = kSorterWordBits;
-    }
-    free_bits -= bits;
-    fields_.push_back({free_bits, (Word{1} << bits) - 1});
-  }
-  word_ends_.push_back(fields_.size());
-  width_ = word_ends_.size();
-  // Sorting holds each state twice, and two more words for it.
-  buffer_size_ = 1 + buffer_bytes / ((2 * width_ + 2) * sizeof(Word));
+// Sorting long states holds each twice, and two more words for it.
+StateSorter::StateSorter(const State& maxima, std::size_t buffer_bytes)
+    : packing_(maxima), width_(packing_.words()), buffer_size_(1 + buffer_bytes / ((2 * width_ + 2) * sizeof(Word))) {}
+
+std::size_t StateSorter::make_room(std::size_t words) {
+  constexpr std::size_t kGrowth = 8;  // a page costs nothing until it is touched, and much when it is
+  const std::size_t most = buffer_size_ * width_;
+  if (buffer_.size() == most) spill_buffer();
+  const std::size_t needed = std::min(buffer_.size() + words, most);
+  if (needed > buffer_.capacity()) buffer_.reserve(std::min(kGrowth * needed, most));
+  return needed - buffer_.size();
 }
 
 void StateSorter::add(const State& state) {
-  if (buffer_.size() == buffer_size_ * width_) spill_buffer();
-  std::size_t i = 0;
-  for (const std::size_t end : word_ends_) {
-    Word word = 0;
-    for (; i < end; ++i) word |= static_cast<Word>(state[i]) << fields_[i].shift;
-    buffer_.push_back(word);
-  }
+  make_room(width_);
+  packing_.append(state, buffer_);
   ++size_;
 }
 
-void StateSorter::unpack(const Word* packed, State& state) const {
-  std::size_t i = 0;
-  for (const std::size_t end : word_ends_) {
-    const Word word = *packed++;
-    for (; i < end; ++i) state[i] = static_cast<Capacity>(word >> fields_[i].shift & fields_[i].mask);
+void StateSorter::add_packed(std::span<const Word> states) {
+  while (!states.empty()) {
+    const std::size_t words = make_room(states.size());
+    buffer_.insert(buffer_.end(), states.begin(), states.begin() + words);
+    size_ += words / width_;
+    states = states.subspan(words);
   }
 }
 
@@ -131,6 +122,14 @@ bool StateSorter::precedes(const Word* a, const Word* b) const {
 void StateSorter::sort_buffer() {
   if (width_ == 1) {
     boost::sort::pdqsort_branchless(buffer_.begin(), buffer_.end(), std::less<>());
+    return;
+  }
+  if (width_ == 2) {
+    using Pair = std::array<Word, 2>;
+    const auto number = [](const Pair& pair) { return static_cast<unsigned __int128>(pair[0]) << 64U | pair[1]; };
+    auto* const pairs = reinterpret_cast<Pair*>(buffer_.data());
+    boost::sort::pdqsort_branchless(pairs, pairs + buffer_.size() / 2,
+                                    [&](const Pair& a, const Pair& b) { return number(a) < number(b); });
     return;
   }
   // The first word decides most comparisons, so it is kept at hand.
@@ -176,10 +175,10 @@ void StateSorter::for_each(const StateVisitor& visit, const Control& control) co
     return;
   }
   Pulse pulse(control);
-  State state(fields_.size());
+  State state(packing_.components());
   for (std::size_t i = 0; i < buffer_.size(); i += width_) {
     pulse();
-    unpack(&buffer_[i], state);
+    packing_.unpack(&buffer_[i], state);
     visit(state);
   }
 }
@@ -192,10 +191,10 @@ void StateSorter::merge_runs(const StateVisitor& visit, const Control& control) 
   const auto later = [&](const RunReader& a, const RunReader& b) { return precedes(b.front(), a.front()); };
   std::make_heap(heap.begin(), heap.end(), later);
   Pulse pulse(control);
-  for (State state(fields_.size()); !heap.empty();) {
+  for (State state(packing_.components()); !heap.empty();) {
     pulse();
     std::pop_heap(heap.begin(), heap.end(), later);
-    unpack(heap.back().front(), state);
+    packing_.unpack(heap.back().front(), state);
     visit(state);
     if (heap.back().advance()) {
       std::push_heap(heap.begin(), heap.end(), later);

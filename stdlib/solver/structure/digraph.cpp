@@ -24,13 +24,18 @@ Digraph::Digraph(const FlowGraph& graph, const std::function<bool(const Way&)>& 
 void Digraph::mark_reaching_sink(const std::vector<std::uint8_t>& blocked, std::vector<std::uint8_t>& reaching) const {
   reaching.assign(vertex_count(), 0);
   reaching[sink_] = 1;
-  for (stack_.assign(1, sink_); !stack_.empty();) {
-    const NodeId vertex = stack_.back();
-    stack_.pop_back();
-    for (const Way& way : in_[vertex]) {
-      if (reaching[way.tail] != 0 || blocked[way.tail] != 0) continue;
-      reaching[way.tail] = 1;
-      stack_.push_back(way.tail);
+  queue_.resize(vertex_count() + 1);
+  queue_[0] = sink_;
+  NodeId* const queue = queue_.data();
+  std::uint8_t* const marks = reaching.data();
+  const std::uint8_t* const closed = blocked.data();
+  for (std::size_t front = 0, back = 1; front < back; ++front) {
+    // With no branch in it, since on small graphs the processor guesses one wrong half the time.
+    for (const Way& way : in_[queue[front]]) {
+      const auto is_new = static_cast<std::uint8_t>((marks[way.tail] | closed[way.tail]) == 0);
+      queue[back] = way.tail;
+      back += is_new;
+      marks[way.tail] |= is_new;
     }
   }
 }

@@ -42,7 +42,7 @@ class Digraph {
   std::vector<Ways> out_;
   std::vector<Ways> in_;
   std::size_t way_count_ = 0;
-  mutable std::vector<NodeId> stack_;
+  mutable std::vector<NodeId> queue_;
 };
 
 /// The link's one or two ways.
