@@ -90,6 +90,7 @@ TEST(Decomposition, ABudgetAsksForAnAffordableStateThatDeliversBelow) {
     });
     ASSERT_EQ(enumeration_engine({network, demand, budget}, control), exact);
     ASSERT_EQ(decomposition_engine({network, demand, budget}, control), exact);
+    ASSERT_EQ(d_mps_engine({network, demand, budget}, control), exact);
   }
 }
 

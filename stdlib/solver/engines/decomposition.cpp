@@ -45,12 +45,17 @@ BoxJudge demand_judge(const FlowGraph& graph, Capacity demand, const Prices& pri
 
 }  // namespace
 
-Rational decomposition_engine(const Question& question, Control& control) {
+std::optional<Rational> decompose_within(const Question& question, std::uint64_t max_boxes, Control& control) {
   const FlowGraph graph = normal_form(question.network);
   const BoxJudge judge = demand_judge(graph, question.demand, Prices(graph, question.budget), control);
-  const BoxTally tally = split_into_boxes(link_capacities(graph), judge, {}, control);
+  const BoxTally tally = split_into_boxes(link_capacities(graph), judge, {.max_boxes = max_boxes}, control);
+  if (!tally.open.is_zero()) return std::nullopt;
   control.note("boxes", std::to_string(tally.boxes));
   return tally.probability_of(kBoxDelivers);
+}
+
+Rational decomposition_engine(const Question& question, Control& control) {
+  return *decompose_within(question, BoxLimits().max_boxes, control);
 }
 
 Enclosure decompose(const FlowGraph& graph, Capacity demand, std::uint64_t max_boxes, Control& control) {

@@ -28,7 +28,11 @@ Engine decomposition_engine;
 Engine d_mcs_engine;
 /// The probability of lying above a d-MP.
 Engine d_mps_engine;
+/// For a budget: the d-MPs where few enough are affordable, and otherwise decomposition, which holds no list.
+Engine budget_engine;
 
+/// The answer by decomposition, or nothing if that takes more than `max_boxes` boxes.
+std::optional<Rational> decompose_within(const Question& question, std::uint64_t max_boxes, Control& control);
 /// Decomposes until it is done or has looked at `max_boxes` boxes; those still open make the gap.
 Enclosure decompose(const FlowGraph& graph, Capacity demand, std::uint64_t max_boxes, Control& control);
 /// The distribution of the maximum flow by decomposition, or nothing if that takes more than `max_boxes` boxes.

@@ -79,15 +79,15 @@ Rational reliability(const Network& network, Capacity demand, Control& control, 
                      R"(use method: "decomposition" or "d_mps", or leave it out)");
   }
   if (demand == 0) return 1;
-  const bool budget_chooses = has_budget && options.method == Method::kAuto;
-  const auto [engine, name] = engine_for(budget_chooses ? Method::kDecomposition : options.method);
+  const auto [engine, name] = has_budget && options.method == Method::kAuto
+                                  ? std::pair<Engine*, const char*>(budget_engine, "decomposition")
+                                  : engine_for(options.method);
   control.note("engine", name);
-  if (budget_chooses) control.note("why", "it can follow a budget");
   try {
     return engine({network, demand, has_budget ? options.budget : std::nullopt}, control);
   } catch (const LimitError& limit) {
-    const bool is_slower = options.method == Method::kDMcs || options.method == Method::kDMps ||
-                           (options.method == Method::kDecomposition && !has_budget);
+    const bool is_slower =
+        options.method == Method::kDMcs || options.method == Method::kDMps || options.method == Method::kDecomposition;
     const std::string hint = is_slower ? "leave out `method`" : limit.hint();
     if (!has_budget) throw out_of_reach(LimitError(limit.what(), hint), network, demand, control);
     throw LimitError(limit.what(), hint + ", or try estimate(g, demand, budget: b)");
