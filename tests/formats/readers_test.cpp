@@ -143,7 +143,7 @@ TEST(Readers, PlainDataIsExact) {
 
 /// The cells of a table, row after row, with texts in quotes.
 std::string cells_of(const std::string& text, TableOptions options = {}) {
-  const Data table = TestFile("a.csv", text, options).data();
+  const Data table = TestFile("a.csv", text, std::move(options)).data();
   std::string all;
   for (const Data& row : *table.as<List>()) {
     for (const auto& [name, data] : *row.as<Record>()) {

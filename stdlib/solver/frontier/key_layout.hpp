@@ -112,6 +112,7 @@ class KeyRows {
   }
 
  private:
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): the widest cell is a word
   static constexpr std::size_t kCellsInWord = sizeof(Word) / sizeof(Cell);
   using StoredCell [[gnu::may_alias]] = Cell;
 
