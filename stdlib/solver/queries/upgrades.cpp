@@ -6,6 +6,7 @@
 #include <set>
 
 #include "stdlib/solver/queries/block_solver.hpp"
+#include "stdlib/solver/queries/out_of_reach.hpp"
 
 namespace flowrel {
 namespace frontier {
@@ -186,7 +187,11 @@ UpgradeChoice best_upgrades(const Network& network, Capacity demand, const std::
     if (option.price < 0) throw InputError("an option's price is negative", "use 0 or more");
   }
   if (demand == 0) return {{}, 0, 1};
-  return frontier::UpgradeSearch(network, demand, options, budget, control).run();
+  try {
+    return frontier::UpgradeSearch(network, demand, options, budget, control).run();
+  } catch (const LimitError& limit) {
+    throw out_of_reach(limit);
+  }
 }
 
 }  // namespace flowrel
