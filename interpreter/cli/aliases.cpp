@@ -6,7 +6,7 @@
 
 namespace flowrel {
 
-Aliases::Insertions Aliases::take(const ast::Node& statement) {
+Aliases::Insertions Aliases::suffixes_in(const ast::Node& statement) {
   Insertions insertions;
   for_each_global_name(statement, [&](const GlobalName& use) {
     const std::string_view name = use.name.text();
@@ -18,7 +18,6 @@ Aliases::Insertions Aliases::take(const ast::Node& statement) {
     if (!use.is_in_function && visible_ < globals_.size() && joined >= &globals_[visible_]) return;
     insertions[use.name.span.end] = suffix_for(*meant);
   });
-  insertions[statement.span.end] += pass_definitions(statement.span);
   return insertions;
 }
 

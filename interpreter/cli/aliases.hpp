@@ -18,13 +18,14 @@ class Aliases {
   explicit Aliases(const Globals& globals) : globals_(globals) {}
 
   void begin_text(const Source& text) { pass_definitions({&text}); }
-  Insertions take(const ast::Node& statement);
+  /// The suffixes for the names that the statement uses.
+  Insertions suffixes_in(const ast::Node& statement);
+  /// Moves past a statement, and gives what must follow it to define the aliases of its names.
+  std::string pass_definitions(Span statement);
   /// The lines that must precede all statements.
   [[nodiscard]] const std::string& preamble() const { return preamble_; }
 
  private:
-  /// Gives the statements that define their aliases.
-  std::string pass_definitions(Span statement);
   const std::string& suffix_for(const Globals::Definition& meant);
 
   const Globals& globals_;

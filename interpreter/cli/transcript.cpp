@@ -57,18 +57,17 @@ class TranscriptWriter {
         const Program& imported = *program.imports.at(&statement);
         if (!imported_.contains(imported.identity)) write(imported);
         cursor.done = statement.span.end;
-        continue;
-      }
-      cursor.insertions = aliases_.take(statement);
-      if (replacement != nullptr) {
+      } else if (replacement != nullptr) {
         copy_up_to(cursor, statement[1].span.begin);
         text_ += replacement->text();
         cursor.done = statement.span.end;
-        cursor.insertions.clear();
       } else {
         if (statement.is_expression()) text_ += "query ";
+        cursor.insertions = aliases_.suffixes_in(statement);
         restate_paths(statement, cursor);
+        copy_up_to(cursor, statement.span.end);
       }
+      text_ += aliases_.pass_definitions(statement.span);
     }
     copy_up_to(cursor, program.source.text.size());
     if (!text_.ends_with('\n')) text_ += '\n';

@@ -168,6 +168,7 @@ TEST(Readers, TablesAsPeopleSaveThem) {
   EXPECT_TRUE(mentions(error_of([] { cells_of("a\tb\nx\t500\ny\t1.000\n"); }), "could mean 1.000 or 1000"));
   EXPECT_EQ(cells_of("a\tb\nx\t2\ny\t1.125\n"), "a='x' b=2 a='y' b=1.125 ");
   EXPECT_TRUE(mentions(error_of([] { cells_of("a,b\n1,2\n", {.text_columns = {"c"}}); }), "no column 'c'"));
+  EXPECT_EQ(cells_of("ID,id\n1.10,2.20\n", {.text_columns = {"id"}}), "ID=1.1 id='2.20' ");
 }
 
 TEST(Loading, ErrorsNameTheArcAndTheFix) {

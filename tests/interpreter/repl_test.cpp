@@ -187,6 +187,13 @@ TEST(ReplSave, KeepsThePathsOfDataFilesWorking) {
   EXPECT_EQ(run_flowrel({{folder.path() + "/saved.sfn"}}).out, "x = [4, 4]\n");
 }
 
+TEST(ReplSave, AReloadedFunctionStillFindsAnOverriddenParam) {
+  const Workspace folder;
+  folder.write("m.sfn", "fn f() = p\nparam p = 2\nquery f()\n");
+  run_flowrel({.arguments = {"-i", "m.sfn", "-D", "p=3"}, .input = ":reload\n:save s.sfn\n", .folder = folder.path()});
+  EXPECT_EQ(run_flowrel({{folder.path() + "/s.sfn"}}).out, "f() = 3\nf() = 3\n");
+}
+
 TEST(ReplSave, KeepsTheFilesThatItReplaces) {
   const Workspace folder;
   folder.write("m.sfn", "first");

@@ -87,7 +87,8 @@ std::set<std::size_t> text_columns_of(const Source& source, const Row& header) {
   std::set<std::size_t> columns;
   for (const std::string& wanted : source.options().text_columns) {
     const auto is_named = [&](const std::string& name) { return lowercase(name) == lowercase(wanted); };
-    const auto found = std::find_if(header.cells.begin(), header.cells.end(), is_named);
+    auto found = std::find(header.cells.begin(), header.cells.end(), wanted);
+    if (found == header.cells.end()) found = std::find_if(header.cells.begin(), header.cells.end(), is_named);
     if (found == header.cells.end()) {
       source.fail(header.line, fmt::format("the table has no column {}", in_quotes(wanted)),
                   "its columns are " + listed(header.cells, 30));
