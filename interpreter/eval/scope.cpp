@@ -9,13 +9,15 @@ void Globals::define(std::string_view name, Value value, Span statement) {
   places_[name].push_back(definitions_.size() - 1);
 }
 
-void Globals::withdraw(const Source& outdated, const Source& replacement) {
-  std::vector<std::string_view> names;
+void Globals::begin_text(const Source& text, const std::set<const Source*>& earlier_readings) {
+  text_starts_[&text] = size();
+  if (earlier_readings.empty()) return;
+  std::vector<std::string_view> outdated;
   for (const Definition* definition : current()) {
-    if (definition->statement.source == &outdated) names.push_back(definition->name);
+    if (earlier_readings.contains(definition->statement.source)) outdated.push_back(definition->name);
   }
-  for (const std::string_view name : names) {
-    define(name, {}, {&replacement});
+  for (const std::string_view name : outdated) {
+    define(name, {}, {&text});
     definitions_.back().is_withdrawal = true;
   }
 }

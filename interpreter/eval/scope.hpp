@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -25,10 +26,8 @@ class Globals {
   explicit Globals(const Globals* outer = nullptr) : outer_(outer) {}
 
   void define(std::string_view name, Value value, Span statement);
-  /// Marks where the definitions of a text begin.
-  void begin_text(const Source& text) { text_starts_[&text] = size(); }
-  /// Undefines the names that an earlier reading of a file still defines.
-  void withdraw(const Source& outdated, const Source& replacement);
+  /// Marks where the definitions of a text begin, and undefines the names that its earlier readings still define.
+  void begin_text(const Source& text, const std::set<const Source*>& earlier_readings);
   void forget_from(std::size_t count);
   [[nodiscard]] std::size_t size() const { return definitions_.size(); }
   [[nodiscard]] const Definition& operator[](std::size_t place) const { return definitions_[place]; }

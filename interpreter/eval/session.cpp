@@ -139,15 +139,15 @@ const ast::Node* Session::override_of(std::string_view param) const {
 }
 
 void Session::execute(const Program& program, const Target& target) {
+  // A name that has been removed from a file must not live on from an earlier reading.
+  std::set<const Source*> earlier_readings;
   if (!program.identity.empty()) {
     target.imported.insert(program.identity);
-    // A name that has been removed from the file must not live on from an earlier reading.
     for (const Program& other : programs_) {
-      if (&other != &program && other.identity == program.identity)
-        target.globals.withdraw(other.source, program.source);
+      if (&other != &program && other.identity == program.identity) earlier_readings.insert(&other.source);
     }
   }
-  target.globals.begin_text(program.source);
+  target.globals.begin_text(program.source, earlier_readings);
   for (const ast::Node& statement : program.tree.children) {
     Scope scope(target.globals);
     if (statement.kind == ast::Kind::kImport) {

@@ -33,7 +33,7 @@ std::string csv_text(std::string_view text) {
 
 std::string csv_cell(const Value& value, Rounding rounding = Rounding::kNearest) {
   const auto show_number = [rounding](const Value& number) {
-    return number.is_number() ? machine_bound(number.number(), rounding) : number_text(number);
+    return number.is_number() ? machine_number(number.number(), rounding) : number_text(number);
   };
   if (value.is_nothing()) return {};
   if (value.is_number()) return show_number(value);

@@ -32,7 +32,7 @@ class JsonPrinter final : public Printer {
     switch (value.kind()) {
       case Value::Kind::kNumber:
         out_ << (numbers == Numbers::kExact ? json_string(value.number().to_fraction())
-                                            : machine_bound(value.number(), rounding));
+                                            : machine_number(value.number(), rounding));
         break;
       case Value::Kind::kBoolean:
         out_ << plain_text(value);

@@ -49,6 +49,15 @@ bool is_wide(char32_t code) {
          (code >= 0x1F300 && code <= 0x1FAFF);
 }
 
+std::string nearest_double(const Rational& number) {
+  if (number.to_int64()) return number.to_fraction();
+  double near = number.to_double();
+  if (!std::isnormal(near)) return to_scientific(number, kDoubleDigits).text;
+  if (number.is_integer()) return number.to_fraction();
+  if (near == 1) near = std::nextafter(near, number < 1 ? 0.0 : 2.0);
+  return fmt::format("{}", near);
+}
+
 }  // namespace
 
 std::string headline_number(const Value& number, int digits) {
@@ -80,17 +89,8 @@ std::string bound_number(const Value& number, int digits, Rounding outward) {
   return safe == exact && !number.is_estimate() ? text : "≈" + text;
 }
 
-std::string machine_number(const Rational& number) {
-  if (number.to_int64()) return number.to_fraction();
-  double near = number.to_double();
-  if (!std::isnormal(near)) return to_scientific(number, kDoubleDigits).text;
-  if (number.is_integer()) return number.to_fraction();
-  if (near == 1) near = std::nextafter(near, number < 1 ? 0.0 : 2.0);
-  return fmt::format("{}", near);
-}
-
-std::string machine_bound(const Rational& number, Rounding outward) {
-  if (outward == Rounding::kNearest || number.is_integer()) return machine_number(number);
+std::string machine_number(const Rational& number, Rounding outward) {
+  if (outward == Rounding::kNearest || number.is_integer()) return nearest_double(number);
   std::int64_t places = kDoubleDigits - 2 - number.decimal_exponent();
   // A lower bound stays clear of 1 even when it is read as a double; an upper one needs the digits to stay below it.
   if (outward == Rounding::kUp) places = std::max(places, kGapDigits - 1 - (1 - number).decimal_exponent());

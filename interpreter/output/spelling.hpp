@@ -18,9 +18,8 @@ std::string cell_number(const Value& number, int digits);
 /// A bound, rounded away from what it encloses.
 std::string bound_number(const Value& number, int digits, Rounding outward);
 /// For programs: the nearest double, except that what is not 0 or 1 stays so, and whole numbers are written whole.
-std::string machine_number(const Rational& number);
-/// A bound for programs, rounded away from what it encloses.
-std::string machine_bound(const Rational& number, Rounding outward);
+/// A bound is rounded `outward` instead.
+std::string machine_number(const Rational& number, Rounding outward);
 /// Which way an entry of a map is rounded: outward if it is an end of an interval.
 Rounding rounding_of(const Map& map, const Map::Entry& entry);
 /// Appends the levels, each between two `quote`s, with `separator` between them.

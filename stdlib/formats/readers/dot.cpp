@@ -134,10 +134,12 @@ class DotReader {
   [[nodiscard]] bool at_subgraph() const { return token_.is("subgraph") || token_.is("{"); }
 
   Nodes subgraph(const Defaults& defaults, int depth) {
-    Subgraph unnamed;
-    const bool is_named = accept("subgraph") && token_.is_name();
-    Subgraph& known = is_named ? subgraphs_[advance().text] : unnamed;
-    if (!is_named || token_.is("{")) known.members.merge(block(defaults, known.own, depth + 1));
+    if (!accept("subgraph") || !token_.is_name()) {
+      Defaults set;
+      return block(defaults, set, depth + 1);
+    }
+    Subgraph& known = subgraphs_[advance().text];
+    if (token_.is("{")) known.members.merge(block(defaults, known.own, depth + 1));
     return known.members;
   }
 

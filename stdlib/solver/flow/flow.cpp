@@ -75,7 +75,7 @@ Network supergraph(const Network& network) {
   while (joined.find_node(name)) name += '_';
   const NodeId super_sink = joined.node(name);
   for (const Sink& sink : network.sinks()) {
-    std::string arc = fmt::format("a{}", joined.components().size() + 1);
+    std::string arc = joined.next_arc_name();
     while (joined.find_component(arc)) arc += '_';
     joined.add_arc({arc, sink.node, super_sink, *sink.demand});
   }

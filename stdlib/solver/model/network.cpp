@@ -24,12 +24,14 @@ NodeId Network::node(const std::string& name) {
   return place->second;
 }
 
+std::string Network::next_arc_name() const { return fmt::format("a{}", components_.size() + 1); }
+
 std::size_t Network::add_arc(Arc arc) {
   if (std::min(arc.from, arc.to) < 0 || std::max(arc.from, arc.to) >= std::ssize(nodes_)) {
     throw InputError("the arc joins a node that is not in the network", "create its ends with Network::node");
   }
   if (arc.name.empty()) {
-    arc.name = fmt::format("a{}", components_.size() + 1);
+    arc.name = next_arc_name();
     if (component_index_.contains(arc.name)) {
       throw InputError(fmt::format("this arc would be named '{}' by its place, but that name is taken", arc.name),
                        "give the arc a name of its own");

@@ -51,9 +51,10 @@ RandomLevel flows_up_to(const Network& network, Capacity floor, Capacity cap, Co
   }
 }
 
-std::pair<Engine*, const char*> engine_for(Method method) {
+std::pair<Engine*, const char*> engine_for(Method method, bool has_budget) {
   switch (method) {
     case Method::kAuto:
+      if (has_budget) return {budget_engine, "decomposition"};
       return {reducing_engine<Method::kAuto>, "frontier"};
     case Method::kFrontier:
       return {reducing_engine<Method::kFrontier>, "frontier"};
@@ -79,9 +80,7 @@ Rational reliability(const Network& network, Capacity demand, Control& control, 
                      R"(use method: "decomposition" or "d_mps", or leave it out)");
   }
   if (demand == 0) return 1;
-  const auto [engine, name] = has_budget && options.method == Method::kAuto
-                                  ? std::pair<Engine*, const char*>(budget_engine, "decomposition")
-                                  : engine_for(options.method);
+  const auto [engine, name] = engine_for(options.method, has_budget);
   control.note("engine", name);
   try {
     return engine({network, demand, has_budget ? options.budget : std::nullopt}, control);

@@ -65,6 +65,8 @@ class Network {
   NodeId node(const std::string& name);
   void set_label(NodeId node, std::string label) { nodes_.at(node).label = std::move(label); }
 
+  /// What an arc added now without a name is called: `a` and its place among the components.
+  [[nodiscard]] std::string next_arc_name() const;
   /// Each of these three returns the new component's index.
   std::size_t add_arc(Arc arc);
   std::size_t add_node_capacity(NodeId node, Distribution capacity, Rational cost = {}, Rational lead = {});
