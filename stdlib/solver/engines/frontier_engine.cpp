@@ -40,7 +40,7 @@ class FrontierEngine final : public Engine {
     control.note("peak states", std::to_string(report.peak_states));
     control.note("states", report.kind == frontier::StateKind::kPartition ? "partitions" : "cut tables");
     control.note("instructions", name_of(frontier::instructions_in_use()));
-    (traffic_so_far() - traffic_before_).note(control);
+    (shared_so_far() - shared_before_).note(control);
     if (report.has_diagram) control.note("diagram", "kept for other probabilities");
   }
 
@@ -50,7 +50,7 @@ class FrontierEngine final : public Engine {
 
   Frontier sweep_;
   double speed_;
-  Traffic traffic_before_ = traffic_so_far();
+  SharedWork shared_before_ = shared_so_far();
 };
 
 }  // namespace

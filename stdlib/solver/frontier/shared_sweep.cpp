@@ -90,7 +90,7 @@ void SharedSweep::work_on_layer(const std::function<void(MessageWriter&)>& write
   Team::lead(Job::kSweep, orders.take(), sweep_.control(), [&](Team& team) {
     own(team);
     sweep_.count_states(team);
-    traffic_so_far().bytes += team.bytes_sent();
+    shared_so_far().bytes += team.bytes_sent();
   });
 }
 
@@ -114,11 +114,11 @@ SweptLevel SharedSweep::step(std::vector<std::size_t> outcomes_met, double share
   SweptLevel level;
   Team::lead(Job::kSweep, write.take(), sweep_.control(), [&](Team& team) {
     level = take_step_together(sweep_, parents_are_spread, outcomes_met, team);
-    traffic_so_far().bytes += team.bytes_sent();
+    shared_so_far().bytes += team.bytes_sent();
   });
   is_spread_[index] = true;
-  ++traffic_so_far().steps;
-  traffic_so_far().states += level.children;
+  ++shared_so_far().steps;
+  shared_so_far().states += level.children;
   if (sweep_.is_done()) gather(index);
   return level;
 }

@@ -42,6 +42,7 @@ Control::Control()
 Control Control::for_worker(int threads) const {
   Control copy = *this;
   copy.set_threads(threads);
+  copy.processes_ = nullptr;
   copy.listener_ = copy.out_of_reach_ = nullptr;
   return copy;
 }

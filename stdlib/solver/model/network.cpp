@@ -52,7 +52,7 @@ std::size_t Network::add_arc(Arc arc) {
     }
   }
   return add_component({Component::Kind::kArc, std::move(arc.name), arc.from, arc.to, arc.direction,
-                        std::move(arc.capacity), std::move(arc.cost), std::move(arc.lead)});
+                        std::move(arc.capacity), std::move(arc.cost), std::move(arc.lead), arc.is_duplex});
 }
 
 std::size_t Network::add_node_capacity(NodeId node, Distribution capacity, Rational cost, Rational lead) {

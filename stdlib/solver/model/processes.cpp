@@ -56,12 +56,12 @@ Processes*& idle_processes() {
   return idle;
 }
 
-Traffic& traffic_so_far() {
-  thread_local Traffic traffic;
+SharedWork& shared_so_far() {
+  thread_local SharedWork traffic;
   return traffic;
 }
 
-void Traffic::note(Control& control) const {
+void SharedWork::note(Control& control) const {
   if (search_rounds > 0)
     control.note("shared search", fmt::format("{} rounds of the search for a plan", search_rounds));
   if (steps == 0) return;

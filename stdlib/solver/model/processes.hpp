@@ -31,19 +31,19 @@ class Processes {
 Processes*& idle_processes();
 
 /// What this thread has shared with other processes so far: rounds of the search for a plan, and steps of sweeps.
-struct Traffic {
+struct SharedWork {
   std::size_t search_rounds = 0;
   std::size_t steps = 0;
   std::size_t states = 0;  // that the steps made
   std::size_t bytes = 0;   // that the first process sent in them
 
-  Traffic operator-(const Traffic& before) const {
+  SharedWork operator-(const SharedWork& before) const {
     return {search_rounds - before.search_rounds, steps - before.steps, states - before.states, bytes - before.bytes};
   }
   /// Adds what was shared, if anything, to the Control's notes.
   void note(Control& control) const;
 };
-Traffic& traffic_so_far();
+SharedWork& shared_so_far();
 
 /// For processes that did the same work and find that they differ.
 InputError out_of_step();

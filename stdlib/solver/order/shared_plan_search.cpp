@@ -21,7 +21,7 @@ PlanSearch::Attempts PlanSearch::make_attempts_together(const Control& control) 
       }
     }
   });
-  ++traffic_so_far().search_rounds;
+  ++shared_so_far().search_rounds;
   return found;
 }
 

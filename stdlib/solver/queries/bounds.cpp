@@ -100,7 +100,7 @@ class QuestionBounds {
     }
     control.note("engine", fmt::format("{}", fmt::join(sources, ", ")));
     control.note("rounds", std::to_string(turns_));
-    (traffic_so_far() - traffic_before_).note(control);
+    (shared_so_far() - shared_before_).note(control);
   }
 
   /// Bounds on the largest demand in the window whose reliability is at least `target`, for a question whose one
@@ -176,7 +176,7 @@ class QuestionBounds {
   std::vector<double> weights_;  // how much each task's gap counts
   double work_ = 0;
   std::size_t turns_ = 0;
-  Traffic traffic_before_ = traffic_so_far();
+  SharedWork shared_before_ = shared_so_far();
 };
 
 /// Tightens until that is enough, or until the goal's time or a limit ends the work.

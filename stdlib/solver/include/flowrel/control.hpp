@@ -15,6 +15,7 @@
 namespace flowrel {
 
 class DiagramCache;
+class Processes;
 
 /// What a caller allows a long computation, and what it hears back. Every query takes one.
 class Control {
@@ -28,6 +29,9 @@ class Control {
 
   void set_threads(int threads);
   [[nodiscard]] int threads() const { return threads_; }
+  /// Other processes that wait for a share of the work, or null. A copy for another thread has none.
+  void set_processes(Processes* processes) { processes_ = processes; }
+  [[nodiscard]] Processes* processes() const { return processes_; }
   /// Counts from now. Nothing lifts the limit.
   void set_time_limit(std::optional<double> seconds);
   [[nodiscard]] std::optional<double> seconds_left() const;
@@ -90,6 +94,7 @@ class Control {
 
  private:
   int threads_ = 1;
+  Processes* processes_ = nullptr;
   std::optional<Clock::time_point> deadline_;
   double time_limit_ = 0;
   std::size_t memory_limit_;

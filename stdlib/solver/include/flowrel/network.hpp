@@ -1,12 +1,17 @@
 #pragma once
 
 #include <flowrel/distribution.hpp>
+#include <memory>
 #include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
 namespace flowrel {
+
+struct Traffic;  // traffic.hpp
+class Cases;     // cases.hpp
+struct Stores;   // stores.hpp
 
 using NodeId = int;
 /// One level for each component, in the order declared.
@@ -28,6 +33,7 @@ struct Arc {
   Direction direction = Direction::kDirected;
   Rational cost{};
   Rational lead{};
+  bool is_duplex = false;
 };
 
 /// Something with a random capacity.
@@ -45,6 +51,8 @@ struct Component {
   Distribution capacity;
   Rational cost;
   Rational lead;
+  /// For traffic on an undirected arc: each direction has all of the capacity, instead of sharing it with the other.
+  bool is_duplex = false;
 
   [[nodiscard]] bool is_undirected() const { return direction == Direction::kUndirected; }
   bool operator==(const Component&) const = default;
@@ -90,6 +98,10 @@ class Network {
   void add_source(NodeId node);
   void add_sink(NodeId node, std::optional<Capacity> demand = std::nullopt);
   void set_capacity(std::size_t component, Distribution capacity);
+  /// The arc must be undirected.
+  void set_duplex(std::size_t arc, bool is_duplex);
+  /// What a capacity or a sink's demand of 1 stands for in the user's terms. The solver counts in whole units.
+  void set_unit(Rational unit) { unit_ = std::move(unit); }
   /// Takes the hits in any order. They must be components already, and the name must be new.
   void add_risk(Risk risk);
 
@@ -105,6 +117,10 @@ class Network {
   [[nodiscard]] Network with_sources(const std::vector<NodeId>& sources) const;
   /// A copy with other risks.
   [[nodiscard]] Network with_risks(std::vector<Risk> risks) const;
+  /// Copies with other traffic, cases or stores; null is none. Traffic takes the place of the sources and the sinks.
+  [[nodiscard]] Network with_traffic(std::shared_ptr<const Traffic> traffic) const;
+  [[nodiscard]] Network with_cases(std::shared_ptr<const Cases> cases) const;
+  [[nodiscard]] Network with_stores(std::shared_ptr<const Stores> stores) const;
   /// A copy in which each component whose largest level is kUnlimited is capped at `limit`.
   [[nodiscard]] Network with_unlimited_as(Capacity limit) const;
   /// A copy without these components. The others keep their names and order, and every node and risk stays.
@@ -115,6 +131,11 @@ class Network {
   [[nodiscard]] const std::vector<NodeId>& sources() const { return sources_; }
   [[nodiscard]] const std::vector<Sink>& sinks() const { return sinks_; }
   [[nodiscard]] const std::vector<Risk>& risks() const { return risks_; }
+  /// Each of these three is null if the network has none.
+  [[nodiscard]] const std::shared_ptr<const Traffic>& traffic() const { return traffic_; }
+  [[nodiscard]] const std::shared_ptr<const Cases>& cases() const { return cases_; }
+  [[nodiscard]] const std::shared_ptr<const Stores>& stores() const { return stores_; }
+  [[nodiscard]] const Rational& unit() const { return unit_; }
   [[nodiscard]] std::optional<NodeId> find_node(const std::string& name) const;
   [[nodiscard]] std::optional<std::size_t> find_component(const std::string& name) const;
   [[nodiscard]] std::optional<std::size_t> find_risk(const std::string& name) const;
@@ -152,6 +173,10 @@ class Network {
   std::vector<NodeId> sources_;
   std::vector<Sink> sinks_;
   std::vector<Risk> risks_;
+  std::shared_ptr<const Traffic> traffic_;
+  std::shared_ptr<const Cases> cases_;
+  std::shared_ptr<const Stores> stores_;
+  Rational unit_ = 1;
   std::unordered_map<std::string, NodeId> node_index_;
   std::unordered_map<std::string, std::size_t> component_index_;
   std::unordered_map<std::string, std::size_t> risk_index_;

@@ -24,6 +24,16 @@ enum class Measure {
   kConnectivity,         // the probability that every terminal is reached from some source
   kQuickestReliability,  // the probability that one path sends the demand in `time`
   kProbability,          // of `event`
+  kShortfallImportance,  // as kImportance, for the expected shortfall
+  /// Three numbers for each sink or line of traffic: the probabilities that it is connected and that it gets all its
+  /// demand, and the mean of what it lacks.
+  kService,
+};
+
+/// How a flow that falls short is divided among the sinks or the lines of traffic.
+enum class Sharing {
+  kFair,      // the least share of any demand is as large as possible, then the next least, and so on
+  kPriority,  // they are served in declared order
 };
 
 /// One case of a demand that may be random.
@@ -45,8 +55,10 @@ struct Question {
   Rational target{};
   std::optional<Rational> time{};  // these two are as in Transmission
   std::optional<Capacity> rate{};
-  std::function<bool(const State&)> event{};  // called only on the thread that asks
-  bool is_monotone = false;                   // raising a level never makes `event` false
+  /// For kProbability, and for kImportance in place of a demand. It is called only on the thread that asks.
+  std::function<bool(const State&)> event{};
+  bool is_monotone = false;  // raising a level never makes `event` false
+  Sharing sharing = Sharing::kFair;
 
   /// Throws InputError for a field that is out of range.
   void check() const;
