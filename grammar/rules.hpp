@@ -119,10 +119,15 @@ struct whole_name : node<kNumber, plus<digit>, must<number_end>> {};
 struct place : sor<chain<kIndexedName, word, opt<subscripts>>, whole_name, string, group> {};
 struct arrow : node<kOperator, one<'-'>, one<'>', '-'>> {};
 struct attribute_word : sor<key<'c', 'a', 'p', 'a', 'c', 'i', 't', 'y'>, key<'c', 'o', 's', 't'>, key<'l', 'e', 'a', 'd'>,
-                            key<'d', 'e', 'm', 'a', 'n', 'd'>, key<'l', 'a', 'b', 'e', 'l'>> {};
+                            key<'d', 'e', 'm', 'a', 'n', 'd'>, key<'l', 'a', 'b', 'e', 'l'>, key<'p', 'a', 't', 'h', 's'>> {};
+struct flag_word : sor<key<'d', 'u', 'p', 'l', 'e', 'x'>, key<'z', 'o', 'n', 'e'>> {};
 struct attributes_end : at<sor<one<';', '\n', '}'>, peg::eof>> {};
-struct attributes : seq<star<gap, node<kAttribute, node<kName, attribute_word>, gap, must<expression>>>, gap, must<attributes_end>> {};
-struct arc : node<kArc, key<'a', 'r', 'c'>, gap, must<place>, opt<gap, colon, skip, must<place>>, gap, must<arrow>, skip, must<place>, attributes> {};
+struct attribute : sor<node<kAttribute, node<kName, attribute_word>, gap, must<expression>>, node<kAttribute, node<kName, flag_word>>> {};
+struct attributes : seq<star<gap, attribute>, gap, must<attributes_end>> {};
+struct named_ends : seq<gap, must<place>, opt<gap, colon, skip, must<place>>, gap, must<arrow>, skip, must<place>> {};
+struct arc : node<kArc, key<'a', 'r', 'c'>, named_ends, attributes> {};
+struct traffic : node<kTraffic, key<'t', 'r', 'a', 'f', 'f', 'i', 'c'>, named_ends, attributes> {};
+struct routing : node<kRouting, key<'r', 'o', 'u', 't', 'i', 'n', 'g'>, gap, must<expression>> {};
 struct junction : node<kNode, key<'n', 'o', 'd', 'e'>, gap, must<place>, attributes> {};
 struct source : node<kSource, key<'s', 'o', 'u', 'r', 'c', 'e'>, gap, must<place>, attributes> {};
 struct sink : node<kSink, key<'s', 'i', 'n', 'k'>, gap, must<place>, attributes> {};
@@ -133,7 +138,7 @@ struct risk_word : sor<key<'p', 'r', 'o', 'b', 'a', 'b', 'i', 'l', 'i', 't', 'y'
 struct risk_part : sor<hits, node<kAttribute, node<kName, risk_word>, gap, must<expression>>> {};
 struct risk_end : seq<attributes_end> {};
 struct risk : node<kRisk, key<'r', 'i', 's', 'k'>, gap, must<risk_name>, star<gap, risk_part>, gap, must<risk_end>> {};
-struct network_statement : sor<arc, junction, source, sink, risk> {};
+struct network_statement : sor<arc, junction, source, sink, risk, traffic, routing> {};
 
 // Statements.
 struct block;

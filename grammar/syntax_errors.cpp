@@ -64,7 +64,7 @@ std::string_view leading_word(std::string_view text) {
 }
 
 bool is_network_word(std::string_view word) {
-  return word == "arc" || word == "node" || word == "source" || word == "sink";
+  return word == "arc" || word == "node" || word == "source" || word == "sink" || word == "traffic";
 }
 
 const Lookalike* find_lookalike(std::string_view text) {
@@ -110,7 +110,7 @@ std::string hint_for_equals(const Surroundings& s) {
 /// For a word in a network's statement, where only an attribute can stand.
 std::string hint_for_stray_word(const Surroundings& s) {
   if (is_ascii_digit(s.token.front())) return "say what the number is, as in: capacity 3";
-  for (const std::string_view word : {"capacity", "cost", "lead", "demand"}) {
+  for (const std::string_view word : {"capacity", "cost", "lead", "demand", "duplex", "paths"}) {
     if (s.token.size() > 1 && s.token.substr(0, 2) == word.substr(0, 2)) return fmt::format("did you mean '{}'?", word);
   }
   return "put a name with spaces in quotes, as in \"New York\"";
@@ -126,6 +126,9 @@ std::string syntax_hint(const Surroundings& s) {
     return "a risk is written: risk flood probability 1% leaves 1/2 hits north, south";
   }
   if (s.expected == "a component's name" && s.token == "[") return "put a list of names in parentheses: hits ([...])";
+  if (first == "traffic" && (s.expected == "'->' or '--'" || s.expected == "a node's name")) {
+    return "traffic is written: traffic a -> c demand 2.5";
+  }
   if (s.token == "," && is_network_word(first)) return "leave out the comma; each source or sink takes its own line";
   if (s.expected.ends_with("backslash")) return "write / in a path, or \\\\ for a backslash";
   if (s.expected.ends_with("braces")) return "write \\{ for a brace that is only text";

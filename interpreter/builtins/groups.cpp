@@ -13,6 +13,7 @@ BuiltinGroup estimate_builtins();
 BuiltinGroup flow_builtins();
 BuiltinGroup point_builtins();
 BuiltinGroup quickest_builtins();
+BuiltinGroup traffic_builtins();
 BuiltinGroup inspection_builtins();
 BuiltinGroup number_builtins();
 BuiltinGroup real_builtins();
@@ -28,6 +29,7 @@ std::vector<BuiltinGroup> builtin_groups() {
       flow_builtins(),
       point_builtins(),
       quickest_builtins(),
+      traffic_builtins(),
       decision_builtins(),
       estimate_builtins(),
       edit_builtins(),

@@ -50,6 +50,7 @@ class NameWalker {
       case kSource:
       case kSink:
       case kRisk:
+      case kTraffic:
       case kHits:
         for (const ast::Node& part : node.children) {
           if (part.kind != kName) walk(part);

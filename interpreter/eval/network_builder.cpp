@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/traffic_values.hpp"
 
 namespace flowrel {
 namespace {
@@ -28,9 +29,11 @@ struct StatementForm {
 };
 
 StatementForm form_of(ast::Kind kind) {
-  if (kind == ast::Kind::kArc) return {"an arc", "capacity, cost, lead"};
+  if (kind == ast::Kind::kArc) return {"an arc", "capacity, cost, lead, duplex"};
+  if (kind == ast::Kind::kTraffic) return {"traffic", "demand, paths"};
   if (kind == ast::Kind::kSink) return {"a sink", "demand, label"};
-  return {kind == ast::Kind::kNode ? "a node" : "a source", "capacity, cost, lead, label"};
+  if (kind == ast::Kind::kNode) return {"a node", "capacity, cost, lead, label, zone"};
+  return {"a source", "capacity, cost, lead, label"};
 }
 
 }  // namespace
@@ -83,6 +86,10 @@ NetworkBuilder::Attributes NetworkBuilder::attributes(const ast::Node& statement
                           ? "limit it on a line of its own: node NAME capacity ..."
                           : fmt::format("it takes {}", form.attributes));
     }
+    if (attribute.size() == 1) {
+      (word == "duplex" ? found.is_duplex : found.is_zone) = true;
+      continue;
+    }
     const Argument given = attribute_value(attribute, scope);
     const auto set = [&](auto& slot, auto value) {
       if (slot) evaluator_.fail(attribute[0].span, fmt::format("the {} is given twice", word));
@@ -90,6 +97,10 @@ NetworkBuilder::Attributes NetworkBuilder::attributes(const ast::Node& statement
     };
     if (word == "capacity") {
       set(found.capacity, given.distribution());
+    } else if (word == "paths") {
+      set(found.paths, given);
+    } else if (statement.kind == ast::Kind::kTraffic) {
+      set(found.amount, read_traffic_amount(given));
     } else if (word == "demand") {
       set(found.demand, given.capacity());
     } else if (word == "label") {
@@ -106,6 +117,8 @@ NetworkBuilder::Attributes NetworkBuilder::attributes(const ast::Node& statement
 
 void NetworkBuilder::add(const ast::Node& statement, const Scope& scope) {
   if (statement.kind == ast::Kind::kRisk) return add_risk(statement, scope);
+  if (statement.kind == ast::Kind::kTraffic) return add_traffic(statement, scope);
+  if (statement.kind == ast::Kind::kRouting) return set_routing(statement, scope);
   return statement.kind == ast::Kind::kArc ? add_arc(statement, scope) : add_node(statement, scope);
 }
 
@@ -123,7 +136,7 @@ void NetworkBuilder::add_arc(const ast::Node& statement, const Scope& scope) {
   evaluator_.set_place(is_named ? statement[0].span : statement.span);
   network_.add_arc({std::move(title), from, to, *given.capacity,
                     statement[arrow].text() == "->" ? Direction::kDirected : Direction::kUndirected,
-                    given.cost.value_or(0), given.lead.value_or(0)});
+                    given.cost.value_or(0), given.lead.value_or(0), given.is_duplex});
 }
 
 void NetworkBuilder::add_node(const ast::Node& statement, const Scope& scope) {
@@ -133,6 +146,7 @@ void NetworkBuilder::add_node(const ast::Node& statement, const Scope& scope) {
     evaluator_.fail(statement.span, "a cost or a lead needs a capacity", "add one, as in: capacity 3");
   }
   evaluator_.set_place(statement[0].span);
+  if (given.is_zone) traffic_.zones.push_back(node);
   if (given.label) network_.set_label(node, *given.label);
   const Rational cost = given.cost.value_or(0);
   const Rational lead = given.lead.value_or(0);
@@ -199,8 +213,9 @@ Value NetworkBuilder::finish(Span title) {
     evaluator_.set_place(pending.place);
     network_.add_risk(std::move(pending.risk));
   }
+  finish_traffic(title);
   evaluator_.set_place(title);
-  network_.check_terminals();
+  if (!network_.traffic()) network_.check_terminals();
   if (!title.in_library()) warn_of_doubtful_names();
   const Value built = std::move(network_);
   return is_approximate_ ? built.as_approximate() : built;

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <flowrel/network.hpp>
+#include <flowrel/traffic.hpp>
 
 #include "interpreter/eval/evaluator.hpp"
 #include "stdlib/solver/model/spelling.hpp"
 
 namespace flowrel {
 
-/// Builds one network from its arc, node, source, sink and risk statements.
+/// Builds one network from the statements in its block.
 class NetworkBuilder {
  public:
   explicit NetworkBuilder(Evaluator& evaluator) : evaluator_(evaluator) {}
@@ -23,6 +23,10 @@ class NetworkBuilder {
     std::optional<std::string> label;
     std::optional<Rational> cost;
     std::optional<Rational> lead;
+    std::optional<Rational> amount;  // the demand of traffic
+    std::optional<Argument> paths;
+    bool is_duplex = false;
+    bool is_zone = false;
   };
 
   /// A risk whose components may be declared later.
@@ -30,6 +34,14 @@ class NetworkBuilder {
     Risk risk;
     Span place;
     std::vector<Argument> hits{};
+  };
+
+  /// A line of traffic whose nodes and arcs may be declared later.
+  struct PendingLine {
+    TrafficLine line{};
+    Span place;
+    std::vector<Argument> ends{};
+    std::optional<Argument> paths{};
   };
 
   Argument attribute_value(const ast::Node& attribute, const Scope& scope);
@@ -40,11 +52,17 @@ class NetworkBuilder {
   void add_node(const ast::Node& statement, const Scope& scope);
   void add_risk(const ast::Node& statement, const Scope& scope);
   void add_hits(const ast::Node& hits, const Scope& scope, PendingRisk& pending);
+  void add_traffic(const ast::Node& statement, const Scope& scope);
+  void set_routing(const ast::Node& statement, const Scope& scope);
+  void finish_traffic(Span title);
   void warn_of_doubtful_names();
 
   Evaluator& evaluator_;
   Network network_;
   std::vector<PendingRisk> risks_;
+  std::vector<PendingLine> lines_;
+  Traffic traffic_;  // without its lines, until the end
+  std::optional<Span> routing_place_;
   std::vector<NameUse> uses_;         // for each node
   std::vector<Span> first_mentions_;  // for each node
   bool is_approximate_ = false;

@@ -74,6 +74,8 @@ void Evaluator::perform(const ast::Node& node, Scope& scope) {
     case kSource:
     case kSink:
     case kRisk:
+    case kTraffic:
+    case kRouting:
       checkpoint_();
       return builder_->add(node, scope);
     case kParam:

@@ -17,6 +17,7 @@ const std::map<std::string, std::string> kHomeOfHeader{
     {"control", "model"},
     {"distribution", "model"},
     {"network", "model"},
+    {"traffic", "model"},
     {"errors", ""},
     {"enclosure", ""},
     {"rational", "number"},

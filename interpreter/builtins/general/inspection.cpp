@@ -49,6 +49,10 @@ Value list_arcs(Call& call) {
                                   {"capacity", Value(arc.capacity)},
                                   {"cost", attribute(arc.cost)},
                                   {"lead", attribute(arc.lead)}}));
+    if (!arc.is_duplex) continue;
+    Map record = arcs.back().map();
+    record.add("duplex", Value::boolean(true));
+    arcs.back() = std::move(record);
   }
   return arcs;
 }
@@ -104,7 +108,8 @@ BuiltinGroup inspection_builtins() {
           {"sources(g)", "The names of the sources.", R"(sources(bridge(1)) == ["s"])",
            [](Call& call) { return node_names(call["g"].network(), call["g"].network().sources()); }},
           {"sinks(g)", "The names of the sinks, in the order declared.", R"(sinks(bridge(1)) == ["t"])", list_sinks},
-          {"arcs(g)", "A record for each arc: name, from, to, directed, capacity, cost and lead.",
+          {"arcs(g)",
+           "A record for each arc: name, from, to, directed, capacity, cost and lead, and duplex where it is.",
            R"([a.name for a in arcs(bridge(1)) if a.from == "s"] == ["a1", "a4"])", list_arcs},
           {"capacities(g)", "The map from each component's name to its distribution.",
            "capacities(series(1, updown(2, 0.9))).a1 == {0: 0.1, 2: 0.9}", map_capacities},

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/builtins/queries/traffic_edits.hpp"
 #include "interpreter/eval/describe.hpp"
 
 namespace flowrel {
@@ -149,8 +150,17 @@ Value call_with(Call& call) {
     if (call["source"].given()) network = with_sources_named(network.with_sinks({}), call["source"]);
     network = network.with_sinks(sinks);
   }
-  network.check_terminals();
+  std::optional<std::vector<TrafficLine>> lines;
+  if (const Argument traffic = call["traffic"]; traffic.given()) {
+    if (call["source"].given() || call["sink"].given())
+      traffic.fail("a network has traffic, or sources and sinks, but not both", "leave out `source` and `sink`");
+    lines = read_lines(call, traffic, network);
+  }
+  network = with_traffic_of(call, std::move(network), std::move(lines));
+  if (!network.traffic()) network.check_terminals();
   if (const Argument demand = call["demand"]; demand.given()) {
+    if (network.traffic())
+      demand.fail("a network with traffic has no sinks", "pass other `traffic`, or a factor to a query");
     network = demand.blamed([&] { return network.with_demands(demands_given(network, demand)); });
   }
   if (const Argument risks = call["risks"]; risks.given()) {
@@ -189,7 +199,7 @@ std::size_t read_risk(const Argument& name, const Network& network) {
 }
 
 Arc read_arc(const Argument& record, Network& network) {
-  const Fields fields(record, "an arc", {"name", "from", "to", "directed", "capacity", "cost", "lead"},
+  const Fields fields(record, "an arc", {"name", "from", "to", "directed", "capacity", "cost", "lead", "duplex"},
                       R"(write it as {"from": "u", "to": "v", "capacity": updown(3, 0.99)})");
   const auto end = [&](const char* key) {
     if (fields[key].name().empty()) record.fail("a name cannot be empty");
@@ -200,6 +210,7 @@ Arc read_arc(const Argument& record, Network& network) {
   if (fields.has("directed") && !fields["directed"].boolean()) arc.direction = Direction::kUndirected;
   if (fields.has("cost")) arc.cost = fields["cost"].number();
   if (fields.has("lead")) arc.lead = fields["lead"].number();
+  if (fields.has("duplex")) arc.is_duplex = fields["duplex"].boolean();
   for (std::size_t place = network.components().size() + 1; arc.name.empty(); ++place) {
     const std::string name = fmt::format("a{}", place);
     if (!network.find_component(name) && !network.find_risk(name)) arc.name = name;
@@ -209,12 +220,16 @@ Arc read_arc(const Argument& record, Network& network) {
 
 BuiltinGroup edit_builtins() {
   return {"What if",
-          {{"with(g, capacity?, source?, sink?, demand?, risks?, add?, remove?)",
+          {{"with(g, capacity?, source?, sink?, demand?, risks?, add?, remove?, traffic?, duplex?, routing?, zones?)",
             "A copy of the network with something changed. `capacity` maps components to new capacities; a node that "
             "had none becomes a component. `source` and `sink` are a node or a list of nodes, or a map from nodes to "
             "supplies or demands. `demand` is a number, or a list with one for each sink. `risks` replaces all the "
             "risks, and is a map such as risks(g) gives. `add` lists arcs such as arcs(g) gives: `from`, `to` and "
-            "`capacity` are needed, and an arc is directed unless it says otherwise. `remove` lists arcs by name.",
+            "`capacity` are needed, and an arc is directed unless it says otherwise. `remove` lists arcs by name. "
+            "`traffic` is a list such as traffic(g) gives, or a map of maps of amounts. It replaces the sources and "
+            "sinks, and they replace it. `duplex` says of every undirected arc whether each direction has all its "
+            "capacity. `routing` is \"free\" or \"shortest\", and `zones` lists the nodes that no traffic may pass "
+            "through.",
             R"(reliability(with(series(2, updown(1, 0.9)), {"a1": 1}), 1) == 0.9)", call_with}}};
 }
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cstring>
+#include <flowrel/traffic.hpp>
 #include <stdexcept>
 
 #include "stdlib/solver/number/limbs.hpp"
@@ -10,6 +11,24 @@ namespace flowrel {
 namespace {
 
 std::size_t words_for_text(std::size_t bytes) { return (bytes + sizeof(Word) - 1) / sizeof(Word); }
+
+void write_traffic(MessageWriter& write, const Traffic& traffic) {
+  write(traffic.routing, traffic.zones);
+  for (const TrafficLine& line : write.sized(traffic.lines)) {
+    write(line.name, line.from, line.to, line.demand, line.paths.has_value());
+    if (line.paths) write(*line.paths);
+  }
+}
+
+std::shared_ptr<const Traffic> read_traffic(MessageReader& read) {
+  auto traffic = std::make_shared<Traffic>();
+  read(traffic->routing, traffic->zones);
+  for (TrafficLine& line : read.sized(traffic->lines)) {
+    read(line.name, line.from, line.to, line.demand);
+    if (read.next<bool>()) read(line.paths.emplace());
+  }
+  return traffic;
+}
 
 }  // namespace
 
@@ -81,11 +100,14 @@ void MessageWriter::put(const Network& network) {
   for (const Node& node : network.nodes()) (*this)(node.name, node.label);
   (*this)(network.sources(), network.components().size());
   for (const Component& part : network.components())
-    (*this)(part.kind, part.name, part.from, part.to, part.direction, part.capacity, part.cost, part.lead);
+    (*this)(part.kind, part.name, part.from, part.to, part.direction, part.capacity, part.cost, part.lead,
+            part.is_duplex);
   put(network.sinks().size());
   for (const Sink& sink : network.sinks()) (*this)(sink.node, sink.demand.has_value(), sink.demand.value_or(0));
   put(network.risks().size());
   for (const Risk& risk : network.risks()) (*this)(risk.name, risk.probability, risk.leaves, risk.hits);
+  put(network.traffic() != nullptr);
+  if (network.traffic()) write_traffic(*this, *network.traffic());
 }
 
 void MessageReader::get(Network& network) {
@@ -97,9 +119,11 @@ void MessageReader::get(Network& network) {
   for (const NodeId source : next<std::vector<NodeId>>()) network.add_source(source);
   for (auto left = next<std::size_t>(); left > 0; --left) {
     Component part;
-    (*this)(part.kind, part.name, part.from, part.to, part.direction, part.capacity, part.cost, part.lead);
+    (*this)(part.kind, part.name, part.from, part.to, part.direction, part.capacity, part.cost, part.lead,
+            part.is_duplex);
     if (part.kind == Component::Kind::kArc) {
-      network.add_arc({part.name, part.from, part.to, part.capacity, part.direction, part.cost, part.lead});
+      network.add_arc(
+          {part.name, part.from, part.to, part.capacity, part.direction, part.cost, part.lead, part.is_duplex});
     } else if (part.kind == Component::Kind::kNode) {
       network.add_node_capacity(part.from, part.capacity, part.cost, part.lead);
     } else {
@@ -118,6 +142,7 @@ void MessageReader::get(Network& network) {
     (*this)(risk.name, risk.probability, risk.leaves, risk.hits);
     network.add_risk(std::move(risk));
   }
+  if (next<bool>()) network = network.with_traffic(read_traffic(*this));
 }
 
 }  // namespace flowrel

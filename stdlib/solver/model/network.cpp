@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <flowrel/errors.hpp>
+#include <flowrel/traffic.hpp>
 
 #include "stdlib/solver/model/display_names.hpp"
 
@@ -20,6 +21,29 @@ InputError both_source_and_sink(const std::string& name) {
 
 InputError both_risk_and_component(const std::string& name) {
   return InputError(fmt::format("'{}' names both a risk and a component", name), "give the risk a name of its own");
+}
+
+InputError both_traffic_and_terminals() {
+  return InputError("a network has traffic, or sources and sinks, but not both",
+                    "Network::with_sources and with_sinks replace the traffic");
+}
+
+InputError directed_duplex(const std::string& name) {
+  return InputError(fmt::format("'{}' cannot be duplex, since it has only one direction", name),
+                    "write `--` for an arc that is used both ways");
+}
+
+/// `twin` gives the other network's number for each node of this one.
+bool same_traffic(const Traffic* mine, const Traffic* theirs, const std::vector<NodeId>& twin) {
+  if (mine == nullptr || theirs == nullptr) return mine == theirs;
+  Traffic renumbered = *mine;
+  for (TrafficLine& line : renumbered.lines) {
+    line.from = twin[line.from];
+    line.to = twin[line.to];
+  }
+  for (NodeId& zone : renumbered.zones) zone = twin[zone];
+  std::sort(renumbered.zones.begin(), renumbered.zones.end());
+  return renumbered == *theirs;
 }
 
 }  // namespace
@@ -51,6 +75,7 @@ std::size_t Network::add_arc(Arc arc) {
                        "give the arc a name of its own");
     }
   }
+  if (arc.is_duplex && arc.direction == Direction::kDirected) throw directed_duplex(arc.name);
   return add_component({Component::Kind::kArc, std::move(arc.name), arc.from, arc.to, arc.direction,
                         std::move(arc.capacity), std::move(arc.cost), std::move(arc.lead), arc.is_duplex});
 }
@@ -85,6 +110,7 @@ std::size_t Network::add_supply(NodeId node, Distribution supply, Rational cost,
 }
 
 void Network::add_source(NodeId node) {
+  if (traffic_) throw both_traffic_and_terminals();
   if (is_sink(node)) throw both_source_and_sink(shown_node(*this, node));
   if (is_source(node))
     throw InputError(fmt::format("'{}' is already a source", shown_node(*this, node)), "declare each source once");
@@ -93,6 +119,7 @@ void Network::add_source(NodeId node) {
 }
 
 void Network::add_sink(NodeId node, std::optional<Capacity> demand) {
+  if (traffic_) throw both_traffic_and_terminals();
   if (is_source(node)) throw both_source_and_sink(shown_node(*this, node));
   if (is_sink(node))
     throw InputError(fmt::format("'{}' is already a sink", shown_node(*this, node)), "declare each sink once");
@@ -124,6 +151,12 @@ std::size_t Network::add_component(Component component) {
 void Network::set_capacity(std::size_t component, Distribution capacity) {
   count_capacity(capacity, &components_.at(component).capacity);
   components_[component].capacity = std::move(capacity);
+}
+
+void Network::set_duplex(std::size_t arc, bool is_duplex) {
+  Component& component = components_.at(arc);
+  if (is_duplex && !component.is_undirected()) throw directed_duplex(component.name);
+  component.is_duplex = is_duplex;
 }
 
 void Network::count_capacity(const Distribution& added, const Distribution* removed) {
@@ -166,6 +199,10 @@ void Network::add_risk(Risk risk) {
 }
 
 void Network::check_terminals() const {
+  if (traffic_) {
+    throw InputError("this needs sources and sinks, and cannot take a network with traffic",
+                     R"(to ask it of one pair of nodes, use with(g, source: "a", sink: "c"))");
+  }
   if (sources_.empty()) throw InputError("the network has no source", "add a line such as: source s");
   if (sinks_.empty()) throw InputError("the network has no sink", "add a line such as: sink t");
 }
@@ -282,6 +319,7 @@ bool Network::operator==(const Network& other) const {
     if (!found || other.nodes_[*found] != node || other.is_source(*found) != roles_[twin.size()].source) return false;
     twin.push_back(*found);
   }
+  if (!same_traffic(traffic_.get(), other.traffic_.get(), twin)) return false;
   const auto same_component = [&](Component mine, const Component& theirs) {
     mine.from = twin[mine.from];
     mine.to = twin[mine.to];

@@ -2,10 +2,29 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <flowrel/errors.hpp>
-#include <flowrel/network.hpp>
+#include <flowrel/traffic.hpp>
 
 namespace flowrel {
+namespace {
+
+/// A path goes with any of its arcs.
+Traffic with_paths_renumbered(Traffic traffic, const std::vector<bool>& goes,
+                              const std::vector<std::size_t>& new_index) {
+  for (TrafficLine& line : traffic.lines) {
+    if (!line.paths) continue;
+    std::erase_if(*line.paths, [&](const ArcPath& path) {
+      return std::any_of(path.begin(), path.end(), [&](std::size_t arc) { return goes[arc]; });
+    });
+    for (ArcPath& path : *line.paths) {
+      for (std::size_t& arc : path) arc = new_index[arc];
+    }
+  }
+  return traffic;
+}
+
+}  // namespace
 
 Network Network::with_demands(const std::vector<Capacity>& demands) const {
   if (demands.size() != sinks_.size()) {
@@ -22,6 +41,7 @@ Network Network::with_sinks(const std::vector<Sink>& sinks) const {
   Network copy = *this;
   for (const Sink& sink : sinks_) copy.roles_[sink.node].sink = false;
   copy.sinks_.clear();
+  if (!sinks.empty()) copy.traffic_ = nullptr;
   for (const Sink& sink : sinks) copy.add_sink(sink.node, sink.demand);
   return copy;
 }
@@ -30,6 +50,7 @@ Network Network::with_sources(const std::vector<NodeId>& sources) const {
   Network copy = *this;
   for (const NodeId node : sources_) copy.roles_[node].source = false;
   copy.sources_.clear();
+  if (!sources.empty()) copy.traffic_ = nullptr;
   for (const NodeId node : sources) copy.add_source(node);
   std::vector<std::size_t> lost_supplies;
   for (std::size_t i = 0; i < components_.size(); ++i) {
@@ -82,6 +103,7 @@ Network Network::without(const std::vector<std::size_t>& components) const {
     std::erase_if(risk.hits, [&](std::size_t hit) { return goes[hit]; });
     for (std::size_t& hit : risk.hits) hit = new_index[hit];
   }
+  if (traffic_) copy.traffic_ = std::make_shared<const Traffic>(with_paths_renumbered(*traffic_, goes, new_index));
   return copy;
 }
 

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <flowrel/traffic.hpp>
+
+#include "interpreter/builtins/builtin.hpp"
+
+namespace flowrel {
+
+/// Lines of traffic from a list of records, or from a map of maps, whose diagonal is left out with a warning.
+std::vector<TrafficLine> read_lines(const Call& call, const Argument& given, const Network& network);
+
+/// The network with what the call's `duplex`, `routing` and `zones` say, and with `lines` as its traffic, if given.
+Network with_traffic_of(const Call& call, Network network, std::optional<std::vector<TrafficLine>> lines);
+
+/// Fails unless the network has traffic.
+const Network& network_with_traffic(const Argument& given);
+
+}  // namespace flowrel
