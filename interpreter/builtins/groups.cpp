@@ -7,6 +7,7 @@ namespace flowrel {
 BuiltinGroup reliability_builtins();
 BuiltinGroup decision_builtins();
 BuiltinGroup edit_builtins();
+BuiltinGroup case_builtins();
 BuiltinGroup file_builtins();
 BuiltinGroup picture_builtins();
 BuiltinGroup estimate_builtins();
@@ -33,6 +34,7 @@ std::vector<BuiltinGroup> builtin_groups() {
       decision_builtins(),
       estimate_builtins(),
       edit_builtins(),
+      case_builtins(),
 
       // Files and pictures.
       file_builtins(),

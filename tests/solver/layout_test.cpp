@@ -14,6 +14,7 @@ using FolderGraph = std::map<std::string, std::set<std::string>>;
 
 /// The folder that defines what each public header declares. Including one depends on that folder.
 const std::map<std::string, std::string> kHomeOfHeader{
+    {"cases", "model"},
     {"control", "model"},
     {"distribution", "model"},
     {"network", "model"},

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/builtins/cases/cases.hpp"
 #include "interpreter/builtins/queries/traffic_edits.hpp"
 #include "interpreter/eval/describe.hpp"
 
@@ -140,7 +141,8 @@ std::vector<Risk> risks_given(const Network& network, const Argument& given) {
 
 Value call_with(Call& call) {
   const Network& original = call["g"].network();
-  Network network = call["remove"].given() ? without_arcs(original, call["remove"]) : original;
+  Network network = original.with_cases(nullptr);
+  if (call["remove"].given()) network = without_arcs(network, call["remove"]);
   // The old risks go first if they are replaced, so that their names are free.
   if (call["risks"].given()) network = network.with_risks({});
   if (call["add"].given()) add_arcs(network, call["add"]);
@@ -167,7 +169,7 @@ Value call_with(Call& call) {
     network = risks.blamed([&] { return network.with_risks(risks_given(network, risks)); });
   }
   if (network.nodes().size() > original.nodes().size()) warn_of_new_dead_ends(call, network, original.nodes().size());
-  return network;
+  return with_cases_of(call, original, std::move(network));
 }
 
 }  // namespace
@@ -220,7 +222,8 @@ Arc read_arc(const Argument& record, Network& network) {
 
 BuiltinGroup edit_builtins() {
   return {"What if",
-          {{"with(g, capacity?, source?, sink?, demand?, risks?, add?, remove?, traffic?, duplex?, routing?, zones?)",
+          {{"with(g, capacity?, source?, sink?, demand?, risks?, add?, remove?, traffic?, duplex?, routing?, zones?, "
+            "cases?)",
             "A copy of the network with something changed. `capacity` maps components to new capacities; a node that "
             "had none becomes a component. `source` and `sink` are a node or a list of nodes, or a map from nodes to "
             "supplies or demands. `demand` is a number, or a list with one for each sink. `risks` replaces all the "
@@ -229,7 +232,10 @@ BuiltinGroup edit_builtins() {
             "`traffic` is a list such as traffic(g) gives, or a map of maps of amounts. It replaces the sources and "
             "sinks, and they replace it. `duplex` says of every undirected arc whether each direction has all its "
             "capacity. `routing` is \"free\" or \"shortest\", and `zones` lists the nodes that no traffic may pass "
-            "through.",
+            "through. "
+            "`cases` replaces the cases, exactly one of which holds. It is a table as for load_cases, or a list of "
+            "records with "
+            "any of: `probability`; `capacity`, `fails`, `demand` and `risks`, which are maps by name; and tags.",
             R"(reliability(with(series(2, updown(1, 0.9)), {"a1": 1}), 1) == 0.9)", call_with}}};
 }
 

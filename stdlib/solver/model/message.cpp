@@ -1,7 +1,9 @@
 #include "stdlib/solver/model/message.hpp"
 
+#include <array>
 #include <bit>
 #include <cstring>
+#include <flowrel/cases.hpp>
 #include <flowrel/traffic.hpp>
 #include <stdexcept>
 
@@ -28,6 +30,44 @@ std::shared_ptr<const Traffic> read_traffic(MessageReader& read) {
     if (read.next<bool>()) read(line.paths.emplace());
   }
   return traffic;
+}
+
+/// For a writer and a reader alike.
+template <class Carrier, class OneCase>
+void carry_changes(Carrier& carry, OneCase& each) {
+  carry(each.probability);
+  for (auto& [component, capacity] : carry.sized(each.capacities)) carry(component, capacity);
+  for (auto* numbers : {&each.fails, &each.demands, &each.risks}) {
+    for (auto& [place, number] : carry.sized(*numbers)) carry(place, number);
+  }
+}
+
+void write_cases(MessageWriter& write, const Cases& cases) {
+  write(cases.probabilities(), cases.listed().size());
+  for (const Case& each : cases.listed()) {
+    carry_changes(write, each);
+    write(each.factor.has_value(), each.factor.value_or(0));
+    for (const auto& [name, tag] : write.sized(each.tags)) {
+      write(name, tag.index());
+      std::visit([&](const auto& value) { write(value); }, tag);
+    }
+  }
+}
+
+std::shared_ptr<const Cases> read_cases(MessageReader& read) {
+  const auto probabilities = read.next<Cases::Probabilities>();
+  std::vector<Case> cases;
+  for (Case& each : read.sized(cases)) {
+    carry_changes(read, each);
+    const bool has_factor = read.next<bool>();
+    if (auto factor = read.next<Rational>(); has_factor) each.factor = std::move(factor);
+    for (auto& [name, tag] : read.sized(each.tags)) {
+      read(name);
+      tag = std::array<Tag, 3>{false, Rational(), std::string()}.at(read.next<std::size_t>());
+      std::visit([&](auto& value) { read(value); }, tag);
+    }
+  }
+  return std::make_shared<const Cases>(std::move(cases), probabilities);
 }
 
 }  // namespace
@@ -108,6 +148,8 @@ void MessageWriter::put(const Network& network) {
   for (const Risk& risk : network.risks()) (*this)(risk.name, risk.probability, risk.leaves, risk.hits);
   put(network.traffic() != nullptr);
   if (network.traffic()) write_traffic(*this, *network.traffic());
+  put(network.cases() != nullptr);
+  if (network.cases()) write_cases(*this, *network.cases());
 }
 
 void MessageReader::get(Network& network) {
@@ -143,6 +185,7 @@ void MessageReader::get(Network& network) {
     network.add_risk(std::move(risk));
   }
   if (next<bool>()) network = network.with_traffic(read_traffic(*this));
+  if (next<bool>()) network = network.with_cases(read_cases(*this));
 }
 
 }  // namespace flowrel

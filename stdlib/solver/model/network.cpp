@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
 #include <flowrel/traffic.hpp>
 
@@ -319,6 +320,7 @@ bool Network::operator==(const Network& other) const {
     if (!found || other.nodes_[*found] != node || other.is_source(*found) != roles_[twin.size()].source) return false;
     twin.push_back(*found);
   }
+  if (cases_ != other.cases_ && (!cases_ || !other.cases_ || *cases_ != *other.cases_)) return false;
   if (!same_traffic(traffic_.get(), other.traffic_.get(), twin)) return false;
   const auto same_component = [&](Component mine, const Component& theirs) {
     mine.from = twin[mine.from];

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
 #include <flowrel/traffic.hpp>
 
@@ -43,6 +44,7 @@ Network Network::with_sinks(const std::vector<Sink>& sinks) const {
   copy.sinks_.clear();
   if (!sinks.empty()) copy.traffic_ = nullptr;
   for (const Sink& sink : sinks) copy.add_sink(sink.node, sink.demand);
+  copy.cases_ = carried_cases(*this, copy);
   return copy;
 }
 
@@ -57,6 +59,7 @@ Network Network::with_sources(const std::vector<NodeId>& sources) const {
     const Component& component = components_[i];
     if (component.kind == Component::Kind::kSource && !copy.is_source(component.from)) lost_supplies.push_back(i);
   }
+  copy.cases_ = carried_cases(*this, copy);
   if (lost_supplies.empty()) return copy;
   return copy.without(lost_supplies);
 }
@@ -66,6 +69,7 @@ Network Network::with_risks(std::vector<Risk> risks) const {
   copy.risks_.clear();
   copy.risk_index_.clear();
   for (Risk& risk : risks) copy.add_risk(std::move(risk));
+  copy.cases_ = carried_cases(*this, copy);
   return copy;
 }
 
@@ -104,6 +108,7 @@ Network Network::without(const std::vector<std::size_t>& components) const {
     for (std::size_t& hit : risk.hits) hit = new_index[hit];
   }
   if (traffic_) copy.traffic_ = std::make_shared<const Traffic>(with_paths_renumbered(*traffic_, goes, new_index));
+  copy.cases_ = carried_cases(*this, copy);
   return copy;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
 #include <unordered_map>
 #include <unordered_set>
@@ -113,7 +114,8 @@ Network with_duplex(Network network, bool is_duplex) {
 Network Network::with_traffic(std::shared_ptr<const Traffic> traffic) const {
   Network copy = *this;
   copy.traffic_ = nullptr;
-  if (!traffic) return copy;
+  copy.cases_ = nullptr;
+  if (!traffic) return copy.with_cases(carried_cases(*this, copy));
   Traffic checked = *traffic;
   std::sort(checked.zones.begin(), checked.zones.end());
   checked.zones.erase(std::unique(checked.zones.begin(), checked.zones.end()), checked.zones.end());
@@ -127,7 +129,9 @@ Network Network::with_traffic(std::shared_ptr<const Traffic> traffic) const {
   name_lines(*this, checked.lines);
   // The traffic goes on first, so that its paths are renumbered if supplies go with the sources.
   copy.traffic_ = std::make_shared<const Traffic>(std::move(checked));
-  return sources_.empty() && sinks_.empty() ? copy : copy.with_sinks({}).with_sources({});
+  if (!sources_.empty() || !sinks_.empty()) copy = copy.with_sinks({}).with_sources({});
+  copy.cases_ = carried_cases(*this, copy);
+  return copy;
 }
 
 }  // namespace flowrel
