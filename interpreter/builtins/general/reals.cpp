@@ -39,6 +39,18 @@ Value power_entry(Call& call) {
   return real_value(real::power(x, y, significant_digits(call)));
 }
 
+Value normal_cdf_entry(Call& call) {
+  if (call["x"].value().is_infinity()) return Rational(call["x"].value().number().sign() > 0 ? 1 : 0);
+  return real_entry<real::normal_cdf>(call);
+}
+
+Value fragility_entry(Call& call) {
+  const Rational intensity = call["intensity"].number();
+  const Rational median = call["median"].number();
+  const Rational beta = call["beta"].number();
+  return real_value(real::fragility(intensity, median, beta, significant_digits(call)));
+}
+
 }  // namespace
 
 BuiltinGroup real_builtins() {
@@ -58,6 +70,12 @@ BuiltinGroup real_builtins() {
           {"cos(x, digits = 20)", "The cosine of an angle in radians.", "cos(0) == 1", real_entry<real::cos>},
           {"atan2(y, x, digits = 20)", "The angle of the point (x, y) in radians, above -pi and up to pi.",
            "round(4 * atan2(1, 1), 5) == 3.14159", atan2_entry},
+          {"normal_cdf(x, digits = 20)", "The probability that a standard normal variable is at most x.",
+           "round(normal_cdf(1.96), 4) == 0.975", normal_cdf_entry},
+          {"fragility(intensity, median, beta, digits = 12)",
+           "The probability of damage at an intensity, on a lognormal fragility curve. It is "
+           "normal_cdf(ln(intensity / median) / beta), and 0 at an intensity of 0.",
+           "round(fragility(0.5, 0.25, 0.6), 3) == 0.876", fragility_entry},
           {.signature = "pi",
            .help = "The number π, to 20 digits. For more, use atan2(0, -1, digits: 50).",
            .example = "round(pi, 5) == 3.14159",

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <flowrel/errors.hpp>
 #include <functional>
 #include <mutex>
@@ -77,6 +78,16 @@ void check_exponent(const Rational& x) {
                    "use a smaller exponent");
 }
 
+/// Further out, the tail has more zeros than a number may have digits.
+constexpr std::int64_t kMostDeviations = 2000;
+
+Result normal_probability_at(const std::function<Float()>& x, int digits) {
+  const Rational rough = at_precision(kGuardDigits, x);
+  if (rough > kMostDeviations) return {1, false};
+  if (rough < 0) check_exponent(rough * rough / 2);
+  return converged(digits, 0, [&] { return normal_probability(x()); });
+}
+
 }  // namespace
 
 Result exp(const Rational& x, int digits) {
@@ -134,6 +145,30 @@ Result power(const Rational& base, const Rational& exponent, int digits) {
   const Rational rough = at_precision(kGuardDigits, log_of_result);
   check_exponent(rough);
   return converged(digits, whole_digits(rough), [&] { return exponential(log_of_result()); });
+}
+
+Result normal_cdf(const Rational& x, int digits) {
+  if (x.is_zero()) return {{1, 2}};
+  return normal_probability_at([&] { return to_float(x); }, digits);
+}
+
+Result fragility(const Rational& intensity, const Rational& median, const Rational& beta, int digits) {
+  if (intensity.sign() < 0) throw InputError("the intensity is negative", "use a number from 0 up");
+  if (median.sign() <= 0) throw InputError("the median must be above 0", "it is the intensity at which half fail");
+  if (beta.sign() <= 0)
+    throw InputError("beta must be above 0", "it is the standard deviation of the logarithm, often about 0.5");
+  if (intensity.is_zero()) return {0};
+  const Rational ratio = intensity / median;
+  if (ratio == 1) return {{1, 2}};
+  // Within these ranges, doubles err by less than 1 in the last of the default digits.
+  constexpr double kLeastBeta = 0.05;
+  constexpr double kMostDeviationsInDoubles = 10;
+  const double deviations = std::log(ratio.to_double()) / beta.to_double();
+  if (digits >= 1 && digits <= kFragilityDigits && beta.to_double() >= kLeastBeta &&
+      std::abs(deviations) <= kMostDeviationsInDoubles) {
+    return {significant(Rational::from_double(std::erfc(-deviations / std::sqrt(2.0)) / 2), digits), false};
+  }
+  return normal_probability_at([&] { return logarithm(ratio) / to_float(beta); }, digits);
 }
 
 }  // namespace flowrel::real

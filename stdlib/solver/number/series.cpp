@@ -74,4 +74,16 @@ Float angle_of(const Float& y, const Float& x) {
   return x < 0 ? turn + inverse_tangent(y / x) : turn / 2;
 }
 
+Float normal_probability(const Float& x) {
+  const Float square = x * x;
+  const Float density = exponential(-square / 2) / sqrt(2 * half_turn());
+  const auto digits = static_cast<long>(Float::default_precision());
+  if (square < 2 * digits) return 0.5 + density * x * series_sum([&](long n) { return square / (2 * n + 1); });
+  // Laplace's continued fraction for the tail. After n terms its error is about exp(-2 |x| sqrt(n)), or for a very
+  // large x at most n! / x^2n.
+  Float fraction = abs(x);
+  for (long n = 2 * digits; n > 0; --n) fraction = abs(x) + n / fraction;
+  return x < 0 ? density / fraction : 1 - density / fraction;
+}
+
 }  // namespace flowrel::real

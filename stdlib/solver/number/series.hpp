@@ -16,5 +16,7 @@ Float logarithm(const Rational& x);
 Float turned_sine(const Rational& x, int quarter_turns);
 /// The angle of the point (x, y), which is not the origin.
 Float angle_of(const Float& y, const Float& x);
+/// The probability that a standard normal variable is at most x. It may lose half of the digits.
+Float normal_probability(const Float& x);
 
 }  // namespace flowrel::real

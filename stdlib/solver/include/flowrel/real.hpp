@@ -24,5 +24,13 @@ Result cos(const Rational& x, int digits = kDefaultDigits);
 Result atan2(const Rational& y, const Rational& x, int digits = kDefaultDigits);
 /// A negative base needs an exponent with an odd denominator.
 Result power(const Rational& base, const Rational& exponent, int digits = kDefaultDigits);
+/// The probability that a standard normal variable is at most x.
+Result normal_cdf(const Rational& x, int digits = kDefaultDigits);
+
+/// A study takes one for each component and event, from figures known to a few digits, so these are few and quick.
+inline constexpr int kFragilityDigits = 12;
+/// The lognormal fragility curve: normal_cdf(ln(intensity / median) / beta), and 0 at an intensity of 0.
+Result fragility(const Rational& intensity, const Rational& median, const Rational& beta,
+                 int digits = kFragilityDigits);
 
 }  // namespace flowrel::real
