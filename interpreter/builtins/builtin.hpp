@@ -64,6 +64,10 @@ class Call {
   /// The same for each item in turn, shared out among workers.
   [[nodiscard]] std::vector<Value> invoke_on_each(const Value& function, const std::vector<Value>& items) const;
   void warn(std::string message, std::string hint = {}) const;
+  /// Holds a network until the call ends, for what only refers to one, as a Question does.
+  const Network& keep(Network network) const { return kept_.emplace_back(std::move(network)).network(); }
+  /// For the rare builtin that runs code of the language under other limits.
+  [[nodiscard]] Evaluator& evaluator() const { return evaluator_; }
   /// Whether an argument, or a value that `invoke` gave, was approximate.
   [[nodiscard]] bool met_approximation() const;
 
@@ -82,6 +86,7 @@ class Call {
   const Builtin& builtin_;
   const Function& function_;
   const std::vector<Passed>& arguments_;
+  mutable std::vector<Value> kept_;
   mutable bool was_given_approximation_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <flowrel/errors.hpp>
 
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/function.hpp"
 
@@ -46,8 +47,9 @@ Argument Argument::part(Value value, std::string what) const {
 }
 
 bool Argument::boolean() const {
-  if (!value_.is_boolean()) expected("true or false");
-  return value_.truth();
+  const std::optional<bool> truth = value_.said_truth();
+  if (!truth) expected("true or false");
+  return *truth;
 }
 
 Rational Argument::number() const {
@@ -122,7 +124,7 @@ std::vector<Capacity> Argument::amounts(Capacity (Argument::*read)() const) cons
 Distribution Argument::distribution() const {
   if (value_.is_numeric()) return level();
   if (!value_.is_map()) {
-    expected("a whole number or a map from capacities to probabilities", "for example 3, or {0: 0.1, 3: 0.9}");
+    expected("a number or a map from capacities to probabilities", "for example 3, or {0: 0.1, 3: 0.9}");
   }
   const Map& levels = value_.map();
   if (std::optional<Distribution> known = levels.distribution_.get()) return std::move(*known);
@@ -192,14 +194,19 @@ std::string Argument::name() const {
 
 State Argument::state(const Network& network) const {
   if (!given()) return network.max_state();
-  State levels = amounts(&Argument::level);
+  State levels;
+  if (network.unit() == 1) {
+    levels = amounts(&Argument::level);
+  } else {
+    for (const Argument& level : items()) levels.push_back(read_level(level, network));
+  }
   blamed([&] { network.check_state(levels); });
   return levels;
 }
 
 std::vector<State> Argument::states(const Network& network) const {
   std::vector<State> all;
-  if (const VectorList* vectors = VectorList::of(value_)) {
+  if (const VectorList* vectors = VectorList::of(value_); vectors != nullptr && network.unit() == 1) {
     vectors->for_each_vector([&](VectorList::Vector vector) {
       check_list_length(all.size() + 1);
       blamed([&] { network.check_state(all.emplace_back(vector.begin(), vector.end())); });
@@ -218,14 +225,16 @@ Demand Argument::demand(const Argument& network) const {
   const Network& declared = network.network();
   if (!given()) return {network.value(), declared.declared_demand()};
   if (value_.is_list()) {
-    const std::vector<Capacity> amounts = capacities();
+    Network refined = declared;
+    const std::vector<Capacity> amounts = admit_amounts(*this, refined);
+    check_shares_stay(*this, declared, refined);
     return blamed([&] {
-      const Value changed = declared.with_demands(amounts);
+      const Value changed = refined.with_demands(amounts);
       return Demand{changed, changed.network().declared_demand()};
     });
   }
-  if (!value_.is_numeric()) expected("a whole number, or a list with one for each sink");
-  const Capacity amount = capacity();
+  if (!value_.is_numeric()) expected("a number, or a list with one for each sink");
+  const Capacity amount = read_rounded_up(*this, declared);
   blamed([&] { declared.check_demand(amount); });
   return {network.value(), amount};
 }

@@ -11,7 +11,7 @@
 
 namespace flowrel {
 
-/// One demand to meet: `amount` units in `network`, whose sinks carry the demands asked for.
+/// One demand to meet: `amount` of the solver's units in `network`, whose sinks carry the demands asked for.
 struct Demand {
   Value holder;
   Capacity amount = 0;
@@ -41,7 +41,7 @@ class Argument {
   /// This argument, unless it holds an estimate, which cannot be part of a network.
   [[nodiscard]] Argument unsampled() const;
   [[nodiscard]] std::int64_t whole(std::int64_t lowest, std::int64_t highest = INT64_MAX) const;
-  /// A whole number from 0 up to kMaxCapacity: a capacity, a level or an amount of flow.
+  /// A whole number from 0 up to kMaxCapacity. For the amounts of a network, which may be fractions, see amounts.hpp.
   [[nodiscard]] Capacity capacity() const;
   [[nodiscard]] std::vector<Capacity> capacities() const;
   /// As `capacity`, or kUnlimited for `inf`.
@@ -66,14 +66,16 @@ class Argument {
   [[nodiscard]] NodeId node(const Network& network) const;
   /// As `node`, but nothing for a name that the network does not know.
   [[nodiscard]] std::optional<NodeId> find_node(const Network& network) const;
-  /// A component's name, the unique label of a node that is one, or the two ends of an arc as a list.
+  /// A component's name, the unique label of a node that is one, or the two ends of an arc as a list. What a query gave
+  /// as a node never means an arc of the same name.
   [[nodiscard]] std::size_t component(const Network& network) const;
   /// As `component`, but nothing for a name that no component has.
   [[nodiscard]] std::optional<std::size_t> find_component(const Network& network) const;
-  /// One level in 0..M for each component. Left out, it is M.
+  /// One level in 0..M for each component, counted in the network's unit. Left out, it is M.
   [[nodiscard]] State state(const Network& network) const;
   [[nodiscard]] std::vector<State> states(const Network& network) const;
-  /// A number, a list with one demand a sink, or, left out, the declared demands. `network` is the network's argument.
+  /// A number, which is rounded up to the network's unit, a list with one demand a sink, or, left out, the declared
+  /// demands. `network` is the network's argument.
   [[nodiscard]] Demand demand(const Argument& network) const;
 
   /// Throws an InputError that points at this argument.
@@ -107,20 +109,24 @@ class NameValues {
  public:
   explicit NameValues(const Network& network) : network_(network), shown_(network) {}
 
-  [[nodiscard]] Value node(NodeId node) const { return Value::name(network_.nodes()[node].name, shown_.node(node)); }
+  [[nodiscard]] Value node(NodeId node) const { return Value::name(node_name(node)); }
   /// An arc that is only numbered is shown with its ends.
-  [[nodiscard]] Value component(std::size_t index) const {
-    return Value::name(network_.components()[index].name, shown_.component(index));
-  }
+  [[nodiscard]] Value component(std::size_t index) const { return component_shown_as(index, shown_.component(index)); }
+  /// With nothing as `shown`, by its bare name.
+  [[nodiscard]] Value component_shown_as(std::size_t index, std::string shown) const;
   /// For lists of many names. In a small network without labels, as in a paper, the numbers are the names in use.
   [[nodiscard]] Value listed_component(std::size_t index) const;
   [[nodiscard]] std::vector<Value> listed_components() const;
 
  private:
+  [[nodiscard]] Name node_name(NodeId node) const;
+
   const Network& network_;
   DisplayNames shown_;
 };
 
+/// For a key of a map that means the same node or component as an earlier one.
+[[noreturn]] void fail_named_twice(const Argument& key);
 /// The names of the components, in order.
 std::vector<std::string> component_names(const Network& network);
 /// The map from each risk's name to its probability, leaves and hits.

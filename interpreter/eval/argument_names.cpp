@@ -6,6 +6,7 @@
 
 #include "interpreter/eval/argument.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/matching.hpp"
 
 namespace flowrel {
 namespace {
@@ -17,12 +18,47 @@ std::string without_subscript_spaces(std::string name) {
   return name;
 }
 
+/// Of a node's two possible components, the first. It has the node's name unless an arc has that.
+std::optional<std::size_t> component_of_node(const Network& network, NodeId node) {
+  const std::vector<Component>& all = network.components();
+  const std::optional<std::size_t> named = network.find_component(network.nodes()[node].name);
+  if (!named || all[*named].kind != Component::Kind::kArc) return named;
+  const auto own = std::find_if(all.begin(), all.end(), [node](const Component& each) {
+    return each.kind != Component::Kind::kArc && each.from == node;
+  });
+  return own == all.end() ? std::nullopt : std::optional<std::size_t>(own - all.begin());
+}
+
 }  // namespace
+
+void fail_named_twice(const Argument& key) {
+  key.fail(fmt::format("{} means the same node or arc as an earlier key", spelt_out(key.value())),
+           "a node's name, its label and its number are one, and so are an arc's name and its ends; keep one of them");
+}
+
+Name NameValues::node_name(NodeId node) const {
+  const std::string& text = network_.nodes()[node].name;
+  const std::optional<std::size_t> namesake = network_.find_component(text);
+  return {text, shown_.node(node), Name::Of::kNode,
+          namesake && network_.components()[*namesake].kind == Component::Kind::kArc};
+}
+
+Value NameValues::component_shown_as(std::size_t index, std::string shown) const {
+  const Component& component = network_.components()[index];
+  Name name{component.name, std::move(shown)};
+  if (component.kind == Component::Kind::kArc) {
+    name.of = Name::Of::kArc;
+    name.is_two_way = component.is_undirected();
+    for (const NodeId end : {component.from, component.to})
+      name.ends.push_back({network_.nodes()[end].name, shown_.node(end), Name::Of::kNode});
+  }
+  return Value::name(std::move(name));
+}
 
 Value NameValues::listed_component(std::size_t index) const {
   constexpr std::size_t kMostKnownByNumber = 30;
   const bool is_small = !shown_.has_labels() && network_.components().size() <= kMostKnownByNumber;
-  return is_small ? Value::name(network_.components()[index].name) : component(index);
+  return is_small ? component_shown_as(index, {}) : component(index);
 }
 
 std::vector<Value> NameValues::listed_components() const {
@@ -84,15 +120,20 @@ std::size_t Argument::arc_between(const Network& network) const {
 std::optional<std::size_t> Argument::find_component(const Network& network) const {
   if (value_.is_list()) return arc_between(network);
   const std::string wanted = name();
-  if (const auto found = network.find_component(wanted)) return found;
-  if (const auto found = network.find_component(without_subscript_spaces(wanted))) return found;
-  const std::optional<NodeId> labelled = find_node(network);
-  const auto found = labelled ? network.find_component(network.nodes()[*labelled].name) : std::nullopt;
-  return found && network.components()[*found].kind != Component::Kind::kArc ? found : std::nullopt;
+  if (!is_node(value_)) {
+    if (const auto found = network.find_component(wanted)) return found;
+    if (const auto found = network.find_component(without_subscript_spaces(wanted))) return found;
+  }
+  const std::optional<NodeId> node = find_node(network);
+  return node ? component_of_node(network, *node) : std::nullopt;
 }
 
 std::size_t Argument::component(const Network& network) const {
   if (const auto found = find_component(network)) return *found;
+  if (is_node(value_) && network.find_component(name())) {
+    fail(fmt::format("the node {} is no component, though an arc has the same name", spelt_out(value_)),
+         "a node is a component only if it has a capacity, which may be inf; str(name) means the arc");
+  }
   const std::vector<std::string> known = component_names(network);
   fail(fmt::format("the network has no component '{}'", abbreviate(name())),
        find_node(network) ? "a node is a component only if it has a capacity, which may be inf"

@@ -7,6 +7,7 @@
 
 #include "interpreter/eval/function.hpp"
 #include "interpreter/eval/limits.hpp"
+#include "interpreter/eval/matching.hpp"
 #include "stdlib/solver/model/spelling.hpp"
 
 namespace flowrel {
@@ -183,7 +184,7 @@ void JoinedText::add_text(std::string_view text) {
 
 void JoinedText::add(const Value& value) {
   const std::string plain = plain_text(value);
-  const std::string shown = value.is_string() || value.is_list() || value.is_map() ? shown_text(value) : plain;
+  const std::string shown = value.is_string() || value.extent().has_aliases ? shown_text(value) : plain;
   if (!shown_ && shown != plain) shown_ = text_;
   text_ += plain;
   if (shown_) *shown_ += shown;
@@ -219,7 +220,7 @@ std::string describe_sides(const Value& left, const Value& right) {
   const List& b = right.list();
   if (a.size() != b.size()) return fmt::format("{}; they have {} and {} items", sides, a.size(), b.size());
   for (std::size_t place = 0; place < a.size(); ++place) {
-    if (a.at(place) != b.at(place))
+    if (!matches(a.at(place), b.at(place)))
       return fmt::format("at item {}, {}", place + 1, describe_sides(a.at(place), b.at(place)));
   }
   return sides;

@@ -42,7 +42,7 @@ class JoinedText {
   void add_text(std::string_view text);
   /// As `plain_text` gives it.
   void add(const Value& value);
-  Value value() && { return Value::text_with_names(std::move(text_), std::move(shown_).value_or("")); }
+  Value value() && { return Value::name({std::move(text_), std::move(shown_).value_or(""), Name::Of::kText}); }
 
  private:
   std::string text_;

@@ -4,6 +4,7 @@
 
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/evaluator.hpp"
+#include "interpreter/eval/matching.hpp"
 #include "interpreter/eval/operators.hpp"
 
 namespace flowrel {
@@ -134,7 +135,12 @@ Value Evaluator::map(const ast::Node& node, const Scope& scope) {
     if (key.is_function() || key.is_network()) fail(entry[0].span, describe(key) + " cannot be a key");
     Value value = operand(entry, 1, inner);
     here_ = entry.span;
-    if (entries.add(key, std::move(value))) return;
+    const std::vector<const Map::Entry*> earlier = entries.entries_meant(key);
+    if (earlier.empty()) return void(entries.add(key, std::move(value)));
+    if (earlier.front()->first != key) {
+      fail(entry[0].span, fmt::format("the keys {} and {} are one", spelt_out(earlier.front()->first), spelt_out(key)),
+           "a map has one value for each key; merge(a, b) lets the later one win");
+    }
     fail(entry[0].span, fmt::format("the key {} is listed twice", brief_text(key)),
          key.is_number() ? "where two levels may meet, add their probabilities with tally([[level, p], ...])"
                          : "a map has one value for each key");
@@ -222,7 +228,7 @@ Value Evaluator::postfix(const ast::Node& chain, const Scope& scope) {
 
 bool Evaluator::condition(const ast::Node& node, const Scope& scope) {
   const Value value = evaluate(node, scope);
-  if (value.is_boolean()) return value.truth();
+  if (const std::optional<bool> truth = value.said_truth()) return *truth;
   argument(value, "a condition", node.span)
       .expected("true or false", value.is_number() ? "compare it, as in x > 0" : "");
 }

@@ -6,6 +6,7 @@
 #include <flowrel/errors.hpp>
 
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/matching.hpp"
 #include "interpreter/eval/value.hpp"
 
 namespace flowrel {
@@ -15,16 +16,6 @@ namespace {
 constexpr std::size_t kUnindexedSize = 8;
 
 std::mutex known_distributions_mutex;
-
-/// Whether `key` is the two ends that are shown after an arc's name.
-bool are_ends_of(const Value& name, const Value& key) {
-  if (!name.is_string() || name.shown() == name.string()) return false;
-  if (!key.is_list() || key.list().size() != 2) return false;
-  const std::string from = shown_text(key.list().at(0));
-  const std::string to = shown_text(key.list().at(1));
-  const auto has_ends = [&](const std::string& ends) { return name.shown() == name.string() + " (" + ends + ')'; };
-  return has_ends(from + " -> " + to) || has_ends(from + " -- " + to) || has_ends(to + " -- " + from);
-}
 
 }  // namespace
 
@@ -61,8 +52,7 @@ bool Map::add(Value key, Value value) {
   check_list_length(size() + 1);
   if (style_ == Style::kEstimate && key != Value("samples")) value = value.as_estimate();
   extent_.include(key.extent());
-  has_keys_with_aliases_ =
-      has_keys_with_aliases_ || key.has_shown_ || (key.is_name_ && key.string().find('.') != std::string::npos);
+  has_keys_with_aliases_ = has_keys_with_aliases_ || key.extent().has_aliases;
   extent_.include(value.extent());
   entries_.emplace_back(std::move(key), std::move(value));
   distribution_.reset();
@@ -110,34 +100,33 @@ const Value* Map::find(const Value& key) const {
   return place < size() ? &entries_[place].second : nullptr;
 }
 
-const Value* Map::find_by_alias(const Value& key) const {
-  if (key.is_name_ && key.has_shown_) {
-    const std::size_t place = place_of(key.shown());
-    return place < size() ? &entries_[place].second : nullptr;
-  }
-  if (!has_keys_with_aliases_) return nullptr;
-  const auto is_meant = [&key](const Entry& entry) {
-    const Value& own = entry.first;
-    return own.is_name_ && (key.is_string() ? own.shown() == key.string() : own.matches(key) || are_ends_of(own, key));
+std::vector<const Map::Entry*> Map::entries_meant(const Value& key) const {
+  if (const std::size_t place = place_of(key); place < size()) return {&entries_[place]};
+  std::vector<const Entry*> meant;
+  if (!has_keys_with_aliases_ && !key.extent().has_aliases) return meant;
+  const auto consider = [&](const Entry& entry) {
+    if (is_meant_by(entry.first, key)) meant.push_back(&entry);
   };
-  const auto first = std::find_if(begin(), end(), is_meant);
-  return first != end() && std::none_of(first + 1, end(), is_meant) ? &first->second : nullptr;
+  if (size() <= kUnindexedSize) {
+    std::for_each(begin(), end(), consider);
+  } else {
+    for (const std::size_t place : aliases_.candidates(*this, key)) consider(entries_[place]);
+  }
+  return meant;
+}
+
+const Map::Entry* Map::entry_meant(const Value& key) const {
+  const std::vector<const Entry*> meant = entries_meant(key);
+  if (meant.size() < 2) return meant.empty() ? nullptr : meant.front();
+  throw InputError(fmt::format("{} matches more than one key: {} and {}", spelt_out(key), spelt_out(meant[0]->first),
+                               spelt_out(meant[1]->first)),
+                   "give each node or arc one key, and find it by its name");
 }
 
 const Value* Map::look_up(const Value& key) const {
-  const Value* found = find(key);
-  if (found == nullptr && (key.is_name_ || (key.is_number() && key.number().to_int64()))) {
-    const std::optional<Rational> spelt =
-        key.is_name_ && key.string().find_first_not_of("-.0123456789") == std::string::npos
-            ? Rational::parse(key.string())
-            : std::nullopt;
-    const std::size_t place = key.is_number() ? place_of(key.number().to_fraction())
-                              : spelt         ? place_of(*spelt)
-                                              : size();
-    if (place < size() && entries_[place].first.matches(key)) return &entries_[place].second;
-  }
-  if (found == nullptr) found = find_by_alias(key);
-  if (found != nullptr || style_ != Style::kRow || !key.is_string()) return found;
+  if (const Value* found = find(key)) return found;
+  if (const Entry* meant = entry_meant(key)) return &meant->second;
+  if (style_ != Style::kRow || !key.is_string()) return nullptr;
   const auto same_letter = [](unsigned char a, unsigned char b) { return std::tolower(a) == std::tolower(b); };
   for (const auto& [name, value] : entries_) {
     if (name.is_string() && std::ranges::equal(name.string(), key.string(), same_letter)) return &value;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/traffic_values.hpp"
 
@@ -96,13 +97,13 @@ NetworkBuilder::Attributes NetworkBuilder::attributes(const ast::Node& statement
       slot = std::move(value);
     };
     if (word == "capacity") {
-      set(found.capacity, given.distribution());
+      set(found.capacity, read_capacity(given));
     } else if (word == "paths") {
       set(found.paths, given);
     } else if (statement.kind == ast::Kind::kTraffic) {
       set(found.amount, read_traffic_amount(given));
     } else if (word == "demand") {
-      set(found.demand, given.capacity());
+      set(found.demand, read_amount(given));
     } else if (word == "label") {
       set(found.label, given.name());
     } else {
@@ -134,7 +135,7 @@ void NetworkBuilder::add_arc(const ast::Node& statement, const Scope& scope) {
                     "add one, as in: capacity 3, or capacity updown(3, 0.99)");
   }
   evaluator_.set_place(is_named ? statement[0].span : statement.span);
-  network_.add_arc({std::move(title), from, to, *given.capacity,
+  network_.add_arc({std::move(title), from, to, admit(network_, *given.capacity),
                     statement[arrow].text() == "->" ? Direction::kDirected : Direction::kUndirected,
                     given.cost.value_or(0), given.lead.value_or(0), given.is_duplex});
 }
@@ -151,11 +152,11 @@ void NetworkBuilder::add_node(const ast::Node& statement, const Scope& scope) {
   const Rational cost = given.cost.value_or(0);
   const Rational lead = given.lead.value_or(0);
   if (statement.kind == ast::Kind::kSink) {
-    network_.add_sink(node, given.demand);
+    network_.add_sink(node, given.demand ? std::optional(admit(network_, *given.demand)) : std::nullopt);
   } else if (statement.kind == ast::Kind::kNode) {
-    if (given.capacity) network_.add_node_capacity(node, *given.capacity, cost, lead);
+    if (given.capacity) network_.add_node_capacity(node, admit(network_, *given.capacity), cost, lead);
   } else if (given.capacity) {
-    network_.add_source(node, *given.capacity, cost, lead);
+    network_.add_source(node, admit(network_, *given.capacity), cost, lead);
   } else {
     network_.add_source(node);
   }
@@ -215,6 +216,7 @@ Value NetworkBuilder::finish(Span title) {
   }
   finish_traffic(title);
   evaluator_.set_place(title);
+  settle_unit(network_);
   if (!network_.traffic()) network_.check_terminals();
   if (!title.in_library()) warn_of_doubtful_names();
   const Value built = std::move(network_);

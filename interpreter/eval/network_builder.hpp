@@ -1,6 +1,7 @@
 #pragma once
 
 #include <flowrel/traffic.hpp>
+#include <flowrel/units.hpp>
 
 #include "interpreter/eval/evaluator.hpp"
 #include "stdlib/solver/model/spelling.hpp"
@@ -18,8 +19,8 @@ class NetworkBuilder {
 
  private:
   struct Attributes {
-    std::optional<Distribution> capacity;
-    std::optional<Capacity> demand;
+    std::optional<StatedCapacity> capacity;
+    std::optional<Rational> demand;
     std::optional<std::string> label;
     std::optional<Rational> cost;
     std::optional<Rational> lead;

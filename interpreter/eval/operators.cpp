@@ -5,6 +5,7 @@
 #include <flowrel/errors.hpp>
 
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/matching.hpp"
 
 namespace flowrel {
 namespace {
@@ -115,7 +116,9 @@ std::strong_ordering order(const Value& a, const Value& b) {
 }
 
 bool contains(const Value& collection, const Value& item) {
-  if (collection.is_map()) return collection.map().look_up(item) != nullptr;
+  if (collection.is_map()) {
+    return !collection.map().entries_meant(item).empty() || collection.map().look_up(item) != nullptr;
+  }
   if (collection.is_string() && item.is_string()) return collection.string().find(item.string()) != std::string::npos;
   if (!collection.is_list()) {
     throw InputError(fmt::format("cannot look for {} in {}", describe(item), describe(collection)),
@@ -124,21 +127,21 @@ bool contains(const Value& collection, const Value& item) {
   if (VectorList::of(collection) == nullptr) {
     const List& list = collection.list();
     for (std::size_t place = 0; place < list.size(); ++place) {
-      if (list.at(place).matches(item)) return true;
+      if (is_meant_by(list.at(place), item)) return true;
     }
     return false;
   }
   bool found = false;
-  collection.list().for_each([&](const Value& vector) { found = found || vector == item; });
+  collection.list().for_each([&](const Value& vector) { found = found || matches(vector, item); });
   return found;
 }
 
 bool holds(std::string_view symbol, const Value& a, const Value& b) {
   switch (symbol.front()) {
     case '=':
-      return a.matches(b);
+      return are_equal(a, b);
     case '!':
-      return !a.matches(b);
+      return !are_equal(a, b);
     case '<':
       return symbol.size() == 1 ? std::is_lt(order(a, b)) : std::is_lteq(order(a, b));
     case '>':

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <flowrel/errors.hpp>
 #include <flowrel/network.hpp>
 
 #include "interpreter/eval/function.hpp"
 #include "interpreter/eval/limits.hpp"
+#include "interpreter/eval/matching.hpp"
 
 namespace flowrel {
 namespace {
@@ -43,6 +43,7 @@ void Extent::include(const Extent& part) {
   weight += part.weight;
   has_estimate = has_estimate || part.has_estimate;
   has_approximation = has_approximation || part.has_approximation;
+  has_aliases = has_aliases || part.has_aliases;
   if (depth > limits::kValueDepth) {
     throw LimitError(fmt::format("the value passes the limit of {} levels of nesting", limits::kValueDepth),
                      "keep the items in one flat list");
@@ -103,35 +104,19 @@ Value Value::as_estimate() const {
   return marked;
 }
 
-Value Value::text_with_names(std::string text, std::string shown) {
-  Value value(Kind::kString, nullptr);
-  if (shown.empty() || shown == text) {
-    value = std::move(text);
-  } else {
-    const auto both = std::make_shared<const std::array<std::string, 2>>(std::array{std::move(text), std::move(shown)});
-    value.object_ = std::shared_ptr<const void>(both, both->data());
-    value.has_shown_ = true;
-  }
+Value Value::name(Name name) {
+  if (name.shown == name.text) name.shown.clear();
+  if (name.of == Name::Of::kText && name.shown.empty()) return std::move(name.text);
+  Value value(Kind::kString, std::make_shared<const Name>(std::move(name)));
+  value.holds_name_ = true;
   return value;
 }
 
-Value Value::name(std::string text, std::string shown) {
-  Value value = text_with_names(std::move(text), std::move(shown));
-  value.is_name_ = true;
-  return value;
-}
-
-bool Value::matches(const Value& other) const {
-  if (!is_name_ && other.is_name_) return other.matches(*this);
-  // A node is shown by its bare label only if that means no other node.
-  if (is_name_ && other.is_string() && !other.is_name_ && shown() == other.string()) return true;
-  if (is_name_ && other.is_number()) {
-    const bool is_decimal =
-        string().find('.') != std::string::npos && string().find_first_not_of("-.0123456789") == std::string::npos;
-    return is_decimal ? Rational::parse(string()) == other.number_
-                      : other.number_.is_integer() && string() == other.number_.to_fraction();
-  }
-  return *this == other;
+Value Value::as_cell() const {
+  Value cell = *this;
+  cell.is_cell_ = is_string() || is_numeric() || is_boolean();
+  cell.said_truth_ = truth_spelt_by(*this);
+  return cell;
 }
 
 Value Value::settled(Rational number) {
@@ -156,9 +141,9 @@ Extent Value::extent() const {
     case Kind::kFunction:
       return {function().scope.depth() + 1, 1, false};
     case Kind::kString:
-      return {0, 1 + string().size() / 64, false};
+      return {.weight = 1 + string().size() / 64, .has_aliases = is_name() || said_truth_.has_value()};
     default:
-      return {0, 1, estimate_, approximate_};
+      return {0, 1, estimate_, approximate_, said_truth_.has_value()};
   }
 }
 

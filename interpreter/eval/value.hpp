@@ -27,9 +27,28 @@ struct Extent {
   std::size_t weight = 1;
   bool has_estimate = false;
   bool has_approximation = false;
+  bool has_aliases = false;  // something inside matches values that it does not equal: see matching.hpp
 
   /// Counts `part` as lying inside. Throws LimitError when the whole is too deep or too large.
   void include(const Extent& part);
+};
+
+/// A string that stands for a part of a network.
+struct Name {
+  enum class Of : unsigned char {
+    kOther,  // a risk, an option, or a node's component
+    kNode,
+    kArc,
+    kLabel,  // what `labels` gives
+    kText,   // no name itself, but text that was put together from names
+  };
+
+  std::string text;
+  std::string shown{};  // what a reader sees, if that is not the text
+  Of of = Of::kOther;
+  bool has_namesake = false;  // of a node: an arc has the same name
+  bool is_two_way = false;    // of an arc
+  std::vector<Name> ends{};   // of an arc, where they are known
 };
 
 /// A value of the language. Immutable, cheap to copy, and safe to share between threads.
@@ -70,12 +89,9 @@ class Value {
   static Value level(Capacity level) { return level == kUnlimited ? infinity() : Value(level); }
   /// A number that no rounding has touched, whatever it was computed from.
   static Value settled(Rational number);
-  /// The name of a node or a component: a string that also stands for the number that it spells, since a file's
-  /// ids are read as numbers.
-  /// A reader sees `shown` in its place, if that is given; to a model, and in JSON and CSV, it is still `text`.
-  static Value name(std::string text, std::string shown = {});
-  /// Text that was put together from names. It is shown with their labels, but it is no name itself.
-  static Value text_with_names(std::string text, std::string shown);
+  /// To a model, and in JSON and CSV, it is the string `text`.
+  static Value name(Name name);
+  static Value name(std::string text, std::string shown = {}) { return name(Name{std::move(text), std::move(shown)}); }
   static Value unsolved() { return {Kind::kUnsolved, nullptr}; }
   /// A list of whatever converts to values, such as a State or names.
   template <class Items>
@@ -98,6 +114,13 @@ class Value {
   /// Whether this is an inexact number whose digits are in doubt. Those of an estimate whose ends meet are not.
   [[nodiscard]] bool is_doubtful() const { return approximate_ || (estimate_ && !settled_); }
 
+  /// This value, marked as a cell of a table. A cell has no declared type, so it may say a truth value as text or as a
+  /// number.
+  [[nodiscard]] Value as_cell() const;
+  [[nodiscard]] bool is_cell() const { return is_cell_; }
+  /// Of a boolean, or of a cell that says one.
+  [[nodiscard]] std::optional<bool> said_truth() const { return is_boolean() ? truth() : said_truth_; }
+
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] bool is_nothing() const { return kind_ == Kind::kNothing; }
   [[nodiscard]] bool is_boolean() const { return kind_ == Kind::kBoolean; }
@@ -105,7 +128,7 @@ class Value {
   [[nodiscard]] bool is_infinity() const { return kind_ == Kind::kInfinity; }
   [[nodiscard]] bool is_numeric() const { return is_number() || is_infinity(); }
   [[nodiscard]] bool is_string() const { return kind_ == Kind::kString; }
-  [[nodiscard]] bool is_name() const { return is_name_; }
+  [[nodiscard]] bool is_name() const { return as_name() != nullptr && as_name()->of != Name::Of::kText; }
   [[nodiscard]] bool is_list() const { return kind_ == Kind::kList; }
   [[nodiscard]] bool is_map() const { return kind_ == Kind::kMap; }
   [[nodiscard]] bool is_function() const { return kind_ == Kind::kFunction; }
@@ -115,9 +138,13 @@ class Value {
   [[nodiscard]] bool truth() const { return !number_.is_zero(); }
   /// For an infinity, its sign.
   [[nodiscard]] const Rational& number() const { return number_; }
-  [[nodiscard]] const std::string& string() const { return object<std::string>(); }
+  [[nodiscard]] const std::string& string() const { return holds_name_ ? object<Name>().text : object<std::string>(); }
   /// A string as a reader sees it: for a name, perhaps its label.
-  [[nodiscard]] const std::string& shown() const { return (&string())[has_shown_ ? 1 : 0]; }
+  [[nodiscard]] const std::string& shown() const {
+    return holds_name_ && !object<Name>().shown.empty() ? object<Name>().shown : string();
+  }
+  /// Null for any value but a name, or text that is shown with labels.
+  [[nodiscard]] const Name* as_name() const { return holds_name_ ? &object<Name>() : nullptr; }
   [[nodiscard]] const List& list() const { return object<List>(); }
   [[nodiscard]] const Map& map() const { return object<Map>(); }
   [[nodiscard]] const Function& function() const { return object<Function>(); }
@@ -125,10 +152,8 @@ class Value {
 
   [[nodiscard]] Extent extent() const;
   [[nodiscard]] std::size_t hash() const;
-  /// Compares structure; the order of a map's entries does not count.
+  /// Compares structure; the order of a map's entries does not count. The language's `==` is in matching.hpp.
   bool operator==(const Value& other) const;
-  /// The language's `==`: equal, or a name and the number that it spells or the label that it is shown by.
-  [[nodiscard]] bool matches(const Value& other) const;
 
  private:
   friend class Map;
@@ -145,8 +170,9 @@ class Value {
   bool estimate_ = false;
   bool approximate_ = false;
   bool settled_ = false;
-  bool is_name_ = false;
-  bool has_shown_ = false;  // the object is then an array of two strings
+  bool holds_name_ = false;  // the object of this string is a Name
+  bool is_cell_ = false;
+  std::optional<bool> said_truth_;
   Rational number_;
   std::shared_ptr<const void> object_;
 };
@@ -195,6 +221,25 @@ class KnownDistribution {
   mutable std::optional<Distribution> known_;
 };
 
+/// Finds the keys of a large map by their aliases. It is made when first needed, and a copy of the map makes its own.
+class AliasIndex {
+ public:
+  AliasIndex() = default;
+  AliasIndex(const AliasIndex& /*other*/) {}
+  AliasIndex(AliasIndex&&) = default;
+  AliasIndex& operator=(AliasIndex other) {
+    table_ = std::move(other.table_);
+    return *this;
+  }
+
+  /// The places of all the keys of `map` that `key` may mean, and perhaps of others. Any thread may call it.
+  [[nodiscard]] std::vector<std::size_t> candidates(const Map& map, const Value& key) const;
+
+ private:
+  class Table;
+  mutable std::shared_ptr<Table> table_;
+};
+
 /// A map that keeps its entries in the order added. A record is a map with string keys.
 class Map {
  public:
@@ -216,8 +261,11 @@ class Map {
   void set(const Value& key, Value value);
 
   [[nodiscard]] const Value* find(const Value& key) const;
-  /// As a model asks for it: a key that `matches`, an arc by its ends, or in a row the field of that name in another
-  /// case.
+  /// The entries that a model means by `key`: the one with that very key, or else all whose keys match it.
+  [[nodiscard]] std::vector<const Entry*> entries_meant(const Value& key) const;
+  /// The one entry that is meant, or null. Throws InputError if there are several.
+  [[nodiscard]] const Entry* entry_meant(const Value& key) const;
+  /// The value of that entry, or in a row that of the field of that name in another case.
   [[nodiscard]] const Value* look_up(const Value& key) const;
   /// Throws InputError, listing the keys, when there is no such key.
   [[nodiscard]] const Value& at(const Value& key) const;
@@ -237,17 +285,17 @@ class Map {
   [[nodiscard]] Map with_values(Value (*change)(const Value&)) const;
   /// An estimate whose ends meet is certain.
   void settle_if_certain();
-  [[nodiscard]] const Value* find_by_alias(const Value& key) const;
   [[nodiscard]] std::size_t place_of(const Value& key) const;
   [[nodiscard]] std::size_t slot_of(const Value& key) const;
 
   Style style_;
-  bool has_keys_with_aliases_ = false;  // names that have a label, or that spell a decimal
+  bool has_keys_with_aliases_ = false;
   std::string origin_;
   std::vector<Entry> entries_;
   std::vector<std::uint32_t> slots_;  // a hash index of places plus one; small maps have none
   Extent extent_;
   KnownDistribution distribution_;
+  AliasIndex aliases_;
 };
 
 /// A list of whole vectors of one length, such as boundary points. To a model it is an ordinary list of lists.

@@ -18,6 +18,8 @@ enum class Form {
   kString,
   kOfLibrary,
   kRepeated,
+  kName,
+  kCell,  // the value follows
   // These are objects, which are numbered in the order in which they begin.
   kList,
   kVectors,
@@ -92,6 +94,18 @@ bool is_of_library(const Value& value) {
   return known != nullptr && *known == value;
 }
 
+void write_name(MessageWriter& write, const Name& name) {
+  write(name.text, name.shown, name.of, name.has_namesake, name.is_two_way, name.ends.size());
+  for (const Name& end : name.ends) write_name(write, end);
+}
+
+Name read_name(MessageReader& read) {
+  Name name;
+  read(name.text, name.shown, name.of, name.has_namesake, name.is_two_way);
+  for (auto left = read.next<std::size_t>(); left > 0; --left) name.ends.push_back(read_name(read));
+  return name;
+}
+
 const void* address_of(const Value& object) {
   if (object.is_list()) return &object.list();
   if (object.is_map()) return &object.map();
@@ -129,6 +143,7 @@ Span ValueReader::span() {
 
 void ValueWriter::put(const Value& value) {
   if (value.kind() == Value::Kind::kUnsolved || !stack_has_room()) refuse_to_send();
+  if (value.is_cell()) write_(Form::kCell);
   if (value.is_nothing()) {
     write_(Form::kNothing);
   } else if (value.is_boolean()) {
@@ -137,8 +152,11 @@ void ValueWriter::put(const Value& value) {
     write_(Form::kNumber, value.number(), value.is_estimate(), value.is_approximate(), is_settled_number(value));
   } else if (value.is_infinity()) {
     write_(Form::kInfinity, value.number().sign());
+  } else if (const Name* name = value.as_name()) {
+    write_(Form::kName);
+    write_name(write_, *name);
   } else if (value.is_string()) {
-    write_(Form::kString, value.string(), value.shown() != value.string() ? value.shown() : "", value.is_name());
+    write_(Form::kString, value.string());
   } else if (is_of_library(value)) {
     write_(Form::kOfLibrary, value.function().name);
   } else if (const auto [known, is_new] = numbers_.try_emplace(address_of(value), written_.size()); !is_new) {
@@ -172,11 +190,9 @@ Value ValueReader::value() {
     const auto is_approximate = read_.next<bool>();
     return marked_number(number, is_estimate, is_approximate, read_.next<bool>());
   }
-  if (form == Form::kString) {
-    auto text = read_.next<std::string>();
-    auto shown = read_.next<std::string>();
-    return (read_.next<bool>() ? Value::name : Value::text_with_names)(std::move(text), std::move(shown));
-  }
+  if (form == Form::kString) return read_.next<std::string>();
+  if (form == Form::kName) return Value::name(read_name(read_));
+  if (form == Form::kCell) return value().as_cell();
   const std::size_t number = form == Form::kRepeated ? read_.next<std::size_t>() : objects_.size();
   if (form != Form::kRepeated) {
     objects_.emplace_back();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <flowrel/network.hpp>
 
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/argument.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/output/spelling.hpp"
@@ -112,7 +113,8 @@ Table network_table(const Network& network, bool is_approximate) {
                                         : c.is_undirected() ? "--"
                                                             : "->",
                                         is_arc ? names.node(c.to) : Value(),
-                                        c.capacity.is_certain() ? Value::level(c.capacity.max()) : Value(c.capacity)};
+                                        c.capacity.is_certain() ? amount_value(network, c.capacity.max())
+                                                                : capacity_value(network, c.capacity)};
             if (has_cost) cells.emplace_back(c.cost);
             if (has_lead) cells.emplace_back(c.lead);
             for (Value& cell : cells) {
@@ -185,7 +187,7 @@ std::string network_summary(const Network& network) {
   for (const NodeId node : network.sources()) sources.push_back(names.node(node));
   std::vector<std::string> sinks;
   for (const auto& [node, demand] : network.sinks()) {
-    sinks.push_back(names.node(node) + (demand ? fmt::format(" (demand {})", *demand) : ""));
+    sinks.push_back(names.node(node) + (demand ? fmt::format(" (demand {})", amount_text(network, *demand)) : ""));
   }
   return fmt::format("{} and {}, from {} to {}", counted(network.nodes().size(), "node"),
                      counted(network.components().size(), "component"), name_list(sources, SIZE_MAX),
@@ -200,7 +202,8 @@ Value network_record(const Network& network) {
   for (const NodeId node : network.sources()) sources.push_back(name(node));
   std::vector<Value> sinks;
   for (const auto& [node, demand] : network.sinks()) {
-    sinks.push_back(Value::record({{"name", name(node)}, {"demand", demand ? Value(*demand) : Value()}}));
+    sinks.push_back(
+        Value::record({{"name", name(node)}, {"demand", demand ? amount_value(network, *demand) : Value()}}));
   }
   std::vector<Value> components;
   for (const Component& c : network.components()) {
@@ -209,7 +212,7 @@ Value network_record(const Network& network) {
                                         {"from", name(c.from)},
                                         {"to", name(c.to)},
                                         {"directed", Value::boolean(!c.is_undirected())},
-                                        {"capacity", Value(c.capacity)},
+                                        {"capacity", capacity_value(network, c.capacity)},
                                         {"cost", c.cost},
                                         {"lead", c.lead}}));
   }

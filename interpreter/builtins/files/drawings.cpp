@@ -6,7 +6,9 @@
 
 #include "interpreter/builtins/files/picture_readings.hpp"
 #include "interpreter/builtins/queries/edits.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/matching.hpp"
 #include "stdlib/formats/pictures/given_places.hpp"
 #include "stdlib/formats/text/strings.hpp"
 #include "stdlib/solver/model/display_names.hpp"
@@ -33,8 +35,12 @@ class PlaceReader {
       : given_(given), network_(network), plane_(network.nodes().size()), globe_(plane_) {
     const Value* listed = given.value().is_map() ? given.map().find("nodes") : &given.value();
     if (listed == nullptr || (given.value().is_map() && given.map().find("edges") == nullptr)) {
-      for (const auto& [node, place] : given.map())
-        read(given.part(node, "a node").node(network), given.part(place, "a position"));
+      for (const auto& [key, place] : given.map()) {
+        const Argument name = given.part(key, "a node");
+        const NodeId node = name.node(network);
+        if (plane_[node] || globe_[node]) fail_named_twice(name);
+        read(node, given.part(place, "a position"));
+      }
       return;
     }
     if (!listed->is_list())
@@ -132,7 +138,7 @@ void read_highlight(const Argument& marked, const Network& network, formats::Dra
     if (lowered.map().empty()) return;
     State state = network.max_state();
     for (const auto& [name, level] : lowered.map())
-      state[marked.part(name, "a component").component(network)] = marked.part(level, "a level").level();
+      state[marked.part(name, "a component").component(network)] = read_level(marked.part(level, "a level"), network);
     marked.blamed([&] { network.check_state(state); });
     drawing.state = std::move(state);
   } else if (!marked.value().is_list()) {
@@ -153,12 +159,12 @@ void read_shades(const Call& call, const Network& network, formats::Drawing& dra
     for (const auto& [key, value] : shade.map()) {
       const Argument name = shade.part(key, "a component");
       const formats::Reading reading = reader.of(shade.part(value, "a shade"));
-      if (const auto risk = find_risk(name, network)) {
+      if (const auto risk = is_node(key) ? std::nullopt : find_risk(name, network)) {
         drawing.other_shades.emplace_back("risk " + network.risks()[*risk].name, reading);
       } else if (const auto node = name.find_component(network) ? std::nullopt : name.find_node(network)) {
-        drawing.node_shades[*node] = reading;
-      } else {
-        drawing.shades[name.component(network)] = reading;
+        if (!drawing.node_shades.emplace(*node, reading).second) fail_named_twice(name);
+      } else if (!drawing.shades.emplace(name.component(network), reading).second) {
+        fail_named_twice(name);
       }
     }
   }

@@ -7,7 +7,10 @@
 namespace flowrel {
 
 Value value_of_record(const formats::Record& record, PeriodicCheck& checkpoint, Map map) {
-  for (const formats::Field& field : record) map.add(field.name, value_of_data(field.data, checkpoint, map.style()));
+  for (const formats::Field& field : record) {
+    const Value value = value_of_data(field.data, checkpoint, map.style());
+    map.add(field.name, map.style() == Map::Style::kRow ? value.as_cell() : value);
+  }
   return map;
 }
 
@@ -55,7 +58,7 @@ formats::Levels levels_of_value(const Argument& given) {
     if (auto levels = formats::levels_of(given.value().string())) return std::move(*levels);
   }
   if (given.value().is_numeric()) return {{level_of_value(given), 1}};
-  if (!given.value().is_map()) given.expected("a whole number or a map from capacities to probabilities");
+  if (!given.value().is_map()) given.expected("a number or a map from capacities to probabilities");
   formats::Levels levels;
   for (const auto& [capacity, probability] : given.map()) {
     levels.push_back(

@@ -10,6 +10,7 @@
 #include "grammar/parser.hpp"
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/files/file_values.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/network/build_network.hpp"
 #include "stdlib/formats/readers/opened_file.hpp"
@@ -116,9 +117,9 @@ std::vector<formats::Terminal> terminals_of(const Argument& given, bool are_sink
     for (const auto& [node, amount] : given.map()) {
       formats::Terminal& terminal = terminals.emplace_back(formats::Terminal{given.part(node, "a node").name()});
       if (are_sinks) {
-        terminal.demand = given.part(amount, "a demand").capacity();
+        terminal.demand = read_amount(given.part(amount, "a demand"));
       } else if (amount != Value::infinity()) {
-        terminal.supply = given.part(amount, "a supply").distribution();
+        terminal.supply = read_capacity(given.part(amount, "a supply"));
       }
     }
   } else {
@@ -147,10 +148,7 @@ std::function<Result(const formats::EdgeData&)> of_each_edge(const Call& call, c
     } catch (const InputError& error) {
       // A missing attribute has named the edge already.
       if (std::string_view(error.what()).starts_with(place)) throw;
-      const bool is_fraction = std::string_view(error.what()).find("a whole number, but") != std::string_view::npos;
-      throw InputError(fmt::format("{}: {}", place, error.what()),
-                       is_fraction ? "round it, as in floor(x), or scale it to a smaller unit, as in round(1000 * x, 0)"
-                                   : error.hint());
+      throw InputError(fmt::format("{}: {}", place, error.what()), error.hint());
     }
   };
 }

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/eval/amounts.hpp"
 
 namespace flowrel {
 namespace {
@@ -42,11 +43,11 @@ Value list_arcs(Call& call) {
   for (const Component& arc : network.components()) {
     checkpoint();
     if (arc.kind != Component::Kind::kArc) continue;
-    arcs.push_back(Value::record({{"name", Value::name(arc.name)},
+    arcs.push_back(Value::record({{"name", names.component_shown_as(&arc - network.components().data(), {})},
                                   {"from", names.node(arc.from)},
                                   {"to", names.node(arc.to)},
                                   {"directed", Value::boolean(!arc.is_undirected())},
-                                  {"capacity", Value(arc.capacity)},
+                                  {"capacity", capacity_value(network, arc.capacity)},
                                   {"cost", attribute(arc.cost)},
                                   {"lead", attribute(arc.lead)}}));
     if (!arc.is_duplex) continue;
@@ -63,16 +64,19 @@ Value map_capacities(Call& call) {
   Map capacities;
   for (const Component& component : call["g"].network().components()) {
     checkpoint();
-    capacities.add(names.listed_component(capacities.size()), Value(component.capacity));
+    capacities.add(names.listed_component(capacities.size()), capacity_value(call["g"].network(), component.capacity));
   }
   return capacities;
 }
 
 Value map_labels(Call& call) {
   Map labels;
-  // Two names are equal only by their text, so `labels(g)[n] != n` tells whether a node has a label.
-  for (const Node& node : call["g"].network().nodes())
-    labels.add(Value::name(node.name), Value::name(node.label.empty() ? node.name : node.label));
+  const Network& network = call["g"].network();
+  const NameValues names(network);
+  for (const Node& node : network.nodes()) {
+    labels.add(names.node(static_cast<NodeId>(labels.size())),
+               Value::name({.text = node.label.empty() ? node.name : node.label, .of = Name::Of::kLabel}));
+  }
   return labels;
 }
 
@@ -126,7 +130,7 @@ BuiltinGroup inspection_builtins() {
           {"_amount(value, what)", "", "", [](Call& call) -> Value { return checked_value(call).capacity(); }},
           {"_level(value, what)", "", "",
            [](Call& call) {
-             static_cast<void>(checked_value(call).level());
+             if (call["value"].value() != Value::infinity()) read_amount(checked_value(call));
              return call["value"].value();
            }},
           {"_number(value, what)", "", "", [](Call& call) -> Value { return checked_value(call).number(); }},

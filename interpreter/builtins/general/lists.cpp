@@ -4,7 +4,9 @@
 #include <numeric>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/builtins/general/item_errors.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/matching.hpp"
 #include "interpreter/eval/operators.hpp"
 
 namespace flowrel {
@@ -44,8 +46,10 @@ Value length_of(Call& call) {
 
 Value fold_numbers(const Call& call, char symbol, Value total) {
   const Argument xs = call["xs"];
+  std::size_t place = 0;
   each_item(call, xs, [&](const Value& item) {
-    if (!item.is_numeric()) xs.part(item, "each item").expected("a number");
+    if (!item.is_numeric()) fail_at_item(xs, place, "a number");
+    ++place;
     total = arithmetic(symbol, total, item);
     if (!total.number().to_int64()) call.control().check();
   });
@@ -56,6 +60,7 @@ Value extreme_item(const Call& call, std::strong_ordering wanted) {
   const Argument given = call["values"];
   const bool is_one_list = given.list().size() == 1 && !given.list().at(0).is_numeric();
   const Argument candidates = is_one_list ? given.part(given.list().at(0), "a single argument") : given;
+  if (is_one_list && !call["key"].given()) check_items_have_order(call, candidates);
   const auto key_of = ordering_key(call);
   std::optional<Map::Entry> best;
   each_item(call, candidates, [&](const Value& item) {
@@ -68,6 +73,7 @@ Value extreme_item(const Call& call, std::strong_ordering wanted) {
 
 Value sorted_list(Call& call) {
   const bool reverse = call["reverse"].boolean();
+  if (!call["key"].given()) check_items_have_order(call, call["xs"]);
   const std::vector<Value> items = copy_items(call, call["xs"]);
   std::vector<Value> keys(items.size());
   std::transform(items.begin(), items.end(), keys.begin(), ordering_key(call));
@@ -92,7 +98,9 @@ Value unique_items(Call& call) {
   Map seen;
   std::vector<Value> items;
   each_item(call, call["xs"], [&](const Value& item) {
-    if (seen.add(item, {})) items.push_back(item);
+    if (!seen.entries_meant(item).empty()) return;
+    seen.add(item, {});
+    items.push_back(item);
   });
   return items;
 }
@@ -161,7 +169,7 @@ Value place_of_item(Call& call) {
   const List& list = call["xs"].list();
   const Value wanted = call["x"].value();
   for (std::size_t place = 0; place < list.size(); ++place) {
-    if (list.at(place).matches(wanted)) return place + 1;
+    if (is_meant_by(list.at(place), wanted)) return place + 1;
   }
   call["x"].fail(fmt::format("{} is not in the list", describe(wanted)), "test first with: x in xs");
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "interpreter/builtins/builtin.hpp"
+#include "interpreter/builtins/general/item_errors.hpp"
 #include "interpreter/eval/operators.hpp"
 
 namespace flowrel {
@@ -30,7 +31,8 @@ Value merge_maps(Call& call) {
   for (const Argument& part : call["maps"].items()) {
     for (const auto& [key, value] : part.map()) {
       checkpoint();
-      merged.set(key, value);
+      const Map::Entry* earlier = merged.entry_meant(key);
+      merged.set(earlier != nullptr ? earlier->first : key, value);
     }
   }
   return merged;
@@ -38,8 +40,11 @@ Value merge_maps(Call& call) {
 
 void add_to_entry(Map& totals, const Argument& key, const Value& amount) {
   if (key.value().is_function() || key.value().is_network()) key.expected("a value that can be a key");
-  const Value* so_far = totals.find(key.value());
-  totals.set(key.value(), so_far != nullptr ? arithmetic('+', *so_far, amount) : amount);
+  if (const Map::Entry* so_far = totals.entry_meant(key.value())) {
+    totals.set(so_far->first, arithmetic('+', so_far->second, amount));
+  } else {
+    totals.add(key.value(), amount);
+  }
 }
 
 Value tally_pairs(Call& call) {
@@ -58,6 +63,7 @@ Value tally_pairs(Call& call) {
 Value histogram_of(Call& call) {
   const Argument xs = call["xs"];
   PeriodicCheck checkpoint(call.control());
+  check_items_have_order(call, xs);
   Map counts;
   xs.list().for_each([&](const Value& item) {
     checkpoint();

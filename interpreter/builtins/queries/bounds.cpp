@@ -13,6 +13,7 @@ Value call_bounds(Call& call) {
   goal.relative = call["relative"].limit().value_or(call["relative"].given() ? kMaxCapacity : 0);
   if (!call["gap"].given() && !call["seconds"].given() && !call["relative"].given())
     goal = {Rational(1, 1'000'000), 10};
+  goal.gap /= unit_of_answer(question);
   std::vector<Enclosure> known;
   goal.on_bounds = [&](const std::vector<Enclosure>& so_far) { known = so_far; };
   try {

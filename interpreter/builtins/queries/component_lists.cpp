@@ -27,7 +27,7 @@ class ComponentLists final : public List {
 
   [[nodiscard]] std::size_t size() const override { return all().size(); }
   [[nodiscard]] Value at(std::size_t place) const override { return named(all()[place]); }
-  [[nodiscard]] Extent extent() const override { return {2, weight_}; }
+  [[nodiscard]] Extent extent() const override { return {.depth = 2, .weight = weight_, .has_aliases = true}; }
   [[nodiscard]] bool is_settled() const override { return true; }
 
   void for_each(const std::function<void(const Value&)>& visit) const override {

@@ -17,13 +17,15 @@ Value call_importance(Call& call) { return exact_answer(call, read_question(call
 
 /// The reliability of the call's network and demand. A `budget` among these calls' arguments is not one for the flow,
 /// so they are read as for a measure that has none.
-Question reliability_in_question(const Call& call) {
-  Question question = read_question(call, Measure::kExpectedShortfall);
+Question reliability_in_question(const Call& call, const Network& network) {
+  Question question = read_question(call, Measure::kExpectedShortfall, network);
   question.measure = Measure::kReliability;
   return question;
 }
 
-Value call_best_upgrades(Call& call) { return best_upgrades_of(call, reliability_in_question(call)); }
+Value call_best_upgrades(Call& call) {
+  return best_upgrades_of(call, reliability_in_question(call, network_for_options(call)));
+}
 
 Rational read_repair_time(const Argument& given) {
   if (given.number().sign() <= 0) given.expected("a time above 0");
@@ -60,7 +62,7 @@ std::vector<Rational> read_repair_times(const Argument& given, const Network& ne
 }
 
 Value call_outages(Call& call) {
-  const Question question = reliability_in_question(call);
+  const Question question = reliability_in_question(call, call["g"].network());
   const std::vector<Rational> repair = read_repair_times(call["repair"], question.network);
   Outages found;
   with_bounds_to_fall_back_on(

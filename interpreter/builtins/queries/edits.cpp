@@ -5,11 +5,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/cases/cases.hpp"
 #include "interpreter/builtins/queries/traffic_edits.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/matching.hpp"
 
 namespace flowrel {
 namespace {
@@ -56,53 +59,65 @@ void warn_of_new_dead_ends(const Call& call, const Network& network, std::size_t
   }
 }
 
-void replace_capacities(Network& network, const Argument& given) {
+void replace_capacities(const Call& call, Network& network, const Argument& given) {
   if (!given.value().is_map()) {
     given.expected("a map from component names to capacities", R"(such as {"a1": updown(3, 0.99)})");
   }
+  std::set<std::size_t> changed;
   for (const Map::Entry& entry : given.map()) {
     const Argument key = given.part(entry.first, "a key of the capacities");
-    const auto capacity_of = [&](const std::string& name) {
-      return given.part(entry.second, "the capacity of '" + name + "'").distribution();
+    const auto capacity_of = [&](std::string name) {
+      return admit_capacity(given.part(entry.second, "the capacity of '" + std::move(name) + "'"), network);
     };
     if (const auto node = key.find_component(network) ? std::nullopt : key.find_node(network)) {
-      network.add_node_capacity(*node, capacity_of(network.nodes()[*node].name));
+      if (is_node(key.value()) && network.find_component(key.name())) {
+        call.warn(fmt::format("{} is taken as the node, though an arc has the same name", spelt_out(key.value())),
+                  "str(name) means the arc");
+      }
+      changed.insert(network.add_node_capacity(*node, capacity_of(network.nodes()[*node].name)));
     } else {
       const std::size_t component = key.component(network);
+      if (!changed.insert(component).second) fail_named_twice(key);
       network.set_capacity(component, capacity_of(network.components()[component].name));
     }
   }
 }
 
+/// One for each entry, if the sources are given as a map.
+std::vector<Distribution> supplies_given(Network& network, const Argument& given) {
+  std::vector<Distribution> supplies;
+  if (!given.value().is_map()) return supplies;
+  for (const auto& [name, supply] : given.map())
+    supplies.push_back(admit_capacity(given.part(supply, "the supply of " + brief_text(name)), network));
+  return supplies;
+}
+
 /// The network must have no sinks, so that a source and a sink can trade places.
-Network with_sources_named(const Network& network, const Argument& given) {
+Network with_sources_named(const Network& network, const Argument& given, const std::vector<Distribution>& supplies) {
   std::vector<NodeId> sources;
-  if (!given.value().is_map()) {
+  if (given.value().is_map()) {
+    for (const Map::Entry& entry : given.map()) sources.push_back(given.part(entry.first, "a source").node(network));
+  } else {
     for (const Argument& item : one_or_many(given)) sources.push_back(item.node(network));
-    return network.with_sources(sources);
   }
-  for (const Map::Entry& entry : given.map()) sources.push_back(given.part(entry.first, "a source").node(network));
   Network changed = network.with_sources(sources);
-  auto source = sources.begin();
-  for (const Map::Entry& entry : given.map()) {
-    const NodeId node = *source++;
-    const Distribution supply =
-        given.part(entry.second, "the supply of '" + network.nodes()[node].name + "'").distribution();
-    if (const auto old = component_at(changed, node, Component::Kind::kSource)) {
-      changed.set_capacity(*old, supply);
-    } else if (supply.min() != kUnlimited) {
-      changed.add_supply(node, supply);
+  for (std::size_t i = 0; i < supplies.size(); ++i) {
+    if (const auto old = component_at(changed, sources[i], Component::Kind::kSource)) {
+      changed.set_capacity(*old, supplies[i]);
+    } else if (supplies[i].min() != kUnlimited) {
+      changed.add_supply(sources[i], supplies[i]);
     }
   }
   return changed;
 }
 
 /// A sink that stays keeps its demand, and the one new sink of a network that had one takes that one's.
-std::vector<Sink> sinks_named(const Network& network, const Argument& given) {
+std::vector<Sink> sinks_named(Network& network, const Argument& given) {
   std::vector<Sink> sinks;
   if (given.value().is_map()) {
     for (const auto& [name, demand] : given.map()) {
-      sinks.push_back({given.part(name, "a sink").node(network), given.part(demand, "a sink's demand").capacity()});
+      sinks.push_back({given.part(name, "a sink").node(network),
+                       admit(network, read_amount(given.part(demand, "a sink's demand")))});
     }
     return sinks;
   }
@@ -115,10 +130,10 @@ std::vector<Sink> sinks_named(const Network& network, const Argument& given) {
   return sinks;
 }
 
-std::vector<Capacity> demands_given(const Network& network, const Argument& given) {
-  if (given.value().is_list()) return given.capacities();
+std::vector<Capacity> demands_given(Network& network, const Argument& given) {
+  if (given.value().is_list()) return admit_amounts(given, network);
   if (network.sinks().size() > 1) given.expected("a list with one demand for each sink");
-  return {given.capacity()};
+  return {admit(network, read_amount(given))};
 }
 
 std::vector<Risk> risks_given(const Network& network, const Argument& given) {
@@ -139,6 +154,15 @@ std::vector<Risk> risks_given(const Network& network, const Argument& given) {
   return risks;
 }
 
+void warn_if_shares_change(const Call& call, const Network& before, const Network& after) {
+  if ((before.unit() == 1) == (after.unit() == 1)) return;
+  const Risk* risk = rounding_risk(before.unit() == 1 ? before : after);
+  if (risk == nullptr || !before.find_risk(risk->name) || !after.find_risk(risk->name)) return;
+  call.warn(fmt::format("the share that the risk '{}' leaves is {} rounded down", risk->name,
+                        after.unit() == 1 ? "now" : "no longer"),
+            "shares are rounded down only in a network whose capacities and demands are all whole");
+}
+
 Value call_with(Call& call) {
   const Network& original = call["g"].network();
   Network network = original.with_cases(nullptr);
@@ -146,10 +170,13 @@ Value call_with(Call& call) {
   // The old risks go first if they are replaced, so that their names are free.
   if (call["risks"].given()) network = network.with_risks({});
   if (call["add"].given()) add_arcs(network, call["add"]);
-  if (call["capacity"].given()) replace_capacities(network, call["capacity"]);
+  if (call["capacity"].given()) replace_capacities(call, network, call["capacity"]);
   if (call["source"].given() || call["sink"].given()) {
-    const std::vector<Sink> sinks = call["sink"].given() ? sinks_named(network, call["sink"]) : network.sinks();
-    if (call["source"].given()) network = with_sources_named(network.with_sinks({}), call["source"]);
+    const auto [supplies, sinks] = in_one_unit(network, [&] {
+      return std::pair{supplies_given(network, call["source"]),
+                       call["sink"].given() ? sinks_named(network, call["sink"]) : network.sinks()};
+    });
+    if (call["source"].given()) network = with_sources_named(network.with_sinks({}), call["source"], supplies);
     network = network.with_sinks(sinks);
   }
   std::optional<std::vector<TrafficLine>> lines;
@@ -169,7 +196,10 @@ Value call_with(Call& call) {
     network = risks.blamed([&] { return network.with_risks(risks_given(network, risks)); });
   }
   if (network.nodes().size() > original.nodes().size()) warn_of_new_dead_ends(call, network, original.nodes().size());
-  return with_cases_of(call, original, std::move(network));
+  network = with_cases_of(call, original, std::move(network));
+  settle_unit(network);
+  warn_if_shares_change(call, original, network);
+  return network;
 }
 
 }  // namespace
@@ -208,7 +238,8 @@ Arc read_arc(const Argument& record, Network& network) {
     const std::optional<NodeId> known = fields[key].find_node(network);
     return known ? *known : network.node(fields[key].name());
   };
-  Arc arc{fields.has("name") ? fields["name"].name() : "", end("from"), end("to"), fields["capacity"].distribution()};
+  Arc arc{fields.has("name") ? fields["name"].name() : "", end("from"), end("to"),
+          admit_capacity(fields["capacity"], network)};
   if (fields.has("directed") && !fields["directed"].boolean()) arc.direction = Direction::kUndirected;
   if (fields.has("cost")) arc.cost = fields["cost"].number();
   if (fields.has("lead")) arc.lead = fields["lead"].number();

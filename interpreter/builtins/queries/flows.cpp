@@ -6,19 +6,20 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/queries/component_lists.hpp"
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "stdlib/solver/structure/cut_count.hpp"
 
 namespace flowrel {
 namespace {
 
 Value max_flow_entry(Call& call) {
-  const Network& network = call["g"].network();
+  const Network& network = network_for_states(call, call["state"]);
   const State state = call["state"].state(network);
-  return max_flow(network, state, call.solve());
+  return amount_value(network, max_flow(network, state, call.solve()));
 }
 
 Value sink_flows_entry(Call& call) {
-  const Network& network = call["g"].network();
+  const Network& network = network_for_states(call, call["state"]);
   const State state = call["state"].state(network);
   const Argument order = call["priority"];
   std::vector<NodeId> priority;
@@ -26,7 +27,7 @@ Value sink_flows_entry(Call& call) {
     for (const Argument& name : order.items()) priority.push_back(name.node(network));
   }
   const Control& control = call.solve();
-  return Value::list_of(order.blamed([&] { return sink_flows(network, state, priority, control); }));
+  return amounts_value(network, order.blamed([&] { return sink_flows(network, state, priority, control); }));
 }
 
 Value supergraph_entry(Call& call) {
@@ -47,13 +48,19 @@ Value minimal_paths_entry(Call& call) {
 }
 
 Value min_cost_entry(Call& call) {
-  const Argument g = call["g"];
-  const State state = call["state"].state(g.network());
+  const Argument given = call["demand"];
+  Network network = network_for_states(call, call["state"]).with_risks({});
+  if (given.value().is_list()) {
+    const std::vector<Capacity> amounts = admit_amounts(given, network);
+    network = given.blamed([&] { return network.with_demands(amounts); });
+  } else if (given.given() && network.unit() != 1) {
+    given.blamed([&] { admit(network, read_amount(given)); });
+  }
+  const State state = call["state"].state(network);
   // Only the sinks bear on the demand, and here a way of unlimited capacity is no error.
-  const Demand demand = in_whole_units(call["demand"]).demand(g.part(g.network().with_unlimited_as(0), "the network"));
-  const std::optional<Rational> cost =
-      min_cost(g.network().with_sinks(demand.network().sinks()), demand.amount, state, call.solve());
-  return cost ? Value(*cost) : Value::infinity();
+  const Demand demand = given.demand(call["g"].part(network.with_unlimited_as(0), "the network"));
+  const std::optional<Rational> cost = min_cost(network, demand.amount, state, call.solve());
+  return cost ? Value(*cost * network.unit()) : Value::infinity();
 }
 
 Value scenario_record(const Network& network, const FailureScenario& scenario) {
@@ -61,17 +68,20 @@ Value scenario_record(const Network& network, const FailureScenario& scenario) {
   Map levels;
   for (std::size_t i = 0; i < scenario.levels.size(); ++i) {
     const Component& component = network.components()[i];
-    if (scenario.levels[i] < component.capacity.max()) levels.add(names.component(i), scenario.levels[i]);
+    if (scenario.levels[i] < component.capacity.max())
+      levels.add(names.component(i), amount_value(network, scenario.levels[i]));
   }
   std::vector<Value> risks;
   risks.reserve(scenario.risks.size());
   for (const std::size_t risk : scenario.risks) risks.emplace_back(network.risks()[risk].name);
-  return Value::record(
-      {{"levels", levels}, {"risks", risks}, {"flow", scenario.flow}, {"probability", scenario.probability}});
+  return Value::record({{"levels", levels},
+                        {"risks", risks},
+                        {"flow", amount_value(network, scenario.flow)},
+                        {"probability", scenario.probability}});
 }
 
 Value failure_scenarios_entry(Call& call) {
-  const Demand demand = in_whole_units(call["demand"]).demand(call["g"]);
+  const Demand demand = call["demand"].demand(call["g"]);
   const std::size_t count = call["count"].value() == Value::infinity() ? SIZE_MAX : call["count"].whole(0);
   std::vector<Value> records;
   for (const FailureScenario& scenario : failure_scenarios(demand.network(), demand.amount, count, call.solve())) {
@@ -88,10 +98,12 @@ Value random_network_entry(Call& call) {
   const Argument spread = call["capacity"];
   if (!spread.given()) return network;
   static_cast<void>(spread.function());
-  for (std::size_t i = 0; i < network.components().size(); ++i) {
-    const Value capacity = call.invoke(spread.value(), {network.components()[i].capacity.max()});
-    network.set_capacity(i, spread.part(capacity, "what the capacity function returns").distribution());
+  const State certain = network.max_state();
+  for (std::size_t i = 0; i < certain.size(); ++i) {
+    const Value capacity = call.invoke(spread.value(), {certain[i]});
+    network.set_capacity(i, admit_capacity(spread.part(capacity, "what the capacity function returns"), network));
   }
+  settle_unit(network);
   return network;
 }
 
@@ -111,7 +123,8 @@ BuiltinGroup flow_builtins() {
            R"(sink_flows(g, priority: ["b"]) == [1, 2])",
            sink_flows_entry},
           {"min_cost(g, demand?, state?)",
-           "The cost of the cheapest flow that meets the demand, or inf if none does. It sends whole units, so a "
+           "The cost of the cheapest flow that meets the demand, or inf if none does. Where all capacities are whole "
+           "it sends whole units, so a "
            "fractional demand is rounded up. By default every component is at "
            "its largest level.",
            "network g { source s; sink t; arc s -> t capacity 2 cost 1; arc s -> t capacity 9 cost 5 }; min_cost(g, 3) "

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/eval/amounts.hpp"
 
 namespace flowrel {
 namespace {
@@ -64,14 +65,15 @@ std::string so_far_text(const Question& question, const std::vector<Enclosure>& 
   constexpr std::int64_t kMostPlaces = 30;
   constexpr std::int64_t kPlacesIfExact = 12;
   if (known.size() != 1) return {};
-  const Enclosure& only = known.front();
+  const Rational unit = unit_of_answer(question);
+  const Enclosure only{known.front().lower * unit, known.front().upper * unit};
   const std::int64_t places =
       only.is_exact() ? kPlacesIfExact : std::clamp<std::int64_t>(3 - only.gap().decimal_exponent(), 0, kMostPlaces);
   const bool is_plain = question.measure == Measure::kReliability && question.demand.size() == 1 &&
-                        question.demand.front().of_sinks.empty() && !question.budget;
+                        question.demand.front().of_sinks.empty() && !question.budget && !question.network.traffic();
   const bool is_mean = question.measure == Measure::kExpectedShortfall || question.measure == Measure::kExpectedFlow;
   const std::string subject =
-      is_plain  ? fmt::format("R({})", question.demand.front().amount.to_string())
+      is_plain  ? fmt::format("R({})", (question.demand.front().amount * question.network.unit()).to_string())
       : is_mean ? (question.measure == Measure::kExpectedFlow ? "the mean flow" : "the mean shortfall")
       : question.measure == Measure::kReliability ? "the reliability"
       : question.measure == Measure::kMaxDemand   ? "the demand"
@@ -81,16 +83,19 @@ std::string so_far_text(const Question& question, const std::vector<Enclosure>& 
 }
 
 void with_bounds_to_fall_back_on(const Call& call, const Question& question, const std::function<void(Control&)>& work,
-                                 const std::string& advice) {
+                                 const std::string& advice, const std::string& context) {
   Control& control = call.solve();
   const std::optional<double> left_at_start = control.seconds_left();
   const auto start = Control::Clock::now();
   const auto hint = [&] { return advice.empty() ? calls_that_answer(question) : advice; };
+  const auto known_so_far = [&] {
+    const std::string known = bounds_of_a_moment(question, control);
+    return known.empty() || context.empty() ? known : context + ", " + known;
+  };
   bool has_warned = false;
   const OutOfReachWarning warning(control, [&](std::string_view cause) {
     if (std::exchange(has_warned, true)) return;
-    call.warn(with_clause(with_clause("an exact answer is probably out of reach", std::string(cause)),
-                          bounds_of_a_moment(question, control)),
+    call.warn(with_clause(with_clause("an exact answer is probably out of reach", std::string(cause)), known_so_far()),
               hint());
   });
   try {
@@ -98,13 +103,12 @@ void with_bounds_to_fall_back_on(const Call& call, const Question& question, con
   } catch (const LimitError& limit) {
     // The evaluator blames the earlier work, and bounds on the last query of a long loop are of no interest.
     if (limit.limit() == Limit::kTime && left_at_start && *left_at_start < control.time_limit() / 2) throw;
-    throw LimitError(limit.limit(), with_clause(limit.what(), bounds_of_a_moment(question, control)),
+    throw LimitError(limit.limit(), with_clause(limit.what(), known_so_far()),
                      limit.hint().empty() ? hint() : limit.hint() + ", or " + hint());
   } catch (const Interrupted&) {
     // A query that had only just begun is one of many, and its bounds are of no interest.
     constexpr std::chrono::milliseconds kWorthBounds(300);
-    const std::string so_far =
-        Control::Clock::now() - start < kWorthBounds ? "" : bounds_of_a_moment(question, control);
+    const std::string so_far = Control::Clock::now() - start < kWorthBounds ? "" : known_so_far();
     if (so_far.empty()) throw;
     throw Interrupted(so_far);
   }
@@ -121,7 +125,7 @@ Value exact_answer(const Call& call, const Question& question, Method method) {
       throw LimitError(Limit::kNamedMethod, limit.what());
     }
   });
-  if (question.measure == Measure::kMaxDemand) return *numbers.front().to_int64();
+  if (question.measure == Measure::kMaxDemand) return Value::settled(numbers.front() * unit_of_answer(question));
   return shaped_answer(question, std::vector<Value>(numbers.begin(), numbers.end()), numbers);
 }
 

@@ -9,6 +9,7 @@
 #include "interpreter/builtins/queries/out_of_reach.hpp"
 #include "interpreter/builtins/queries/path_points.hpp"
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/eval/amounts.hpp"
 
 namespace flowrel {
 namespace {
@@ -26,7 +27,7 @@ Method method_among(const Call& call, const std::vector<std::string>& names) {
 }
 
 PointQuery point_query(const Call& call) {
-  const Network& network = call["g"].network();
+  const Network& network = whole_network(call, "a boundary point");
   return {network, call["d"].capacity(), read_budget(call, call["budget"], network)};
 }
 
@@ -53,7 +54,7 @@ Value d_mps_entry(Call& call) {
 }
 
 Value path_points_entry(Call& call) {
-  const Network& network = call["g"].network();
+  const Network& network = whole_network(call, "path_points");
   // With nothing but a demand they are the d-MPs, which need no list of paths.
   if (network.sinks().size() == 1 && !call["paths"].given() && !call["load"].given() && !call["limits"].given()) {
     const PointQuery query{network, call["d"].capacity()};
@@ -114,7 +115,7 @@ Value count_diophantine_entry(Call& call) {
 
 template <auto kUnite>
 Value union_entry(Call& call) {
-  const Network& network = call["g"].network();
+  const Network& network = network_for_states(call, call["vectors"]);
   const std::vector<State> vectors = call["vectors"].states(network);
   const UnionOptions options{method_among<UnionMethod>(call, union_method_names()), call["strict"].boolean()};
   return kUnite(network, vectors, options, call.solve());
@@ -123,7 +124,8 @@ Value union_entry(Call& call) {
 Value probability_entry(Call& call) { return exact_answer(call, read_question(call, Measure::kProbability)); }
 
 Transmission transmission_of(const Call& call) {
-  Transmission task{call["g"].network(), read_whole_units(call["d"]), call["time"].limit()};
+  const Network& network = whole_network(call, "a quickest path");
+  Transmission task{network, read_rounded_up(call["d"], network), call["time"].limit()};
   if (call["rate"].given()) task.rate = call["rate"].whole(1, kMaxCapacity);
   task.budget = read_budget(call, call["budget"], task.network);
   return task;

@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/failure.hpp"
 #include "interpreter/eval/function.hpp"
+#include "interpreter/eval/operators.hpp"
 
 namespace flowrel {
 namespace {
@@ -41,22 +43,25 @@ const MeasureEntry& entry_of(Measure measure) {
 }
 
 /// One path takes it all, so it is one number however many sinks there are.
-DemandCase read_amount_to_send(const Argument& given) { return {read_whole_units(given)}; }
+DemandCase read_amount_to_send(const Argument& given, const Network& network) {
+  return {read_rounded_up(given, network)};
+}
 
 /// A number, a list with one demand for each sink, or, left out, the declared demands.
 DemandCase read_demand_case(const Argument& given, const Network& network) {
   if (!given.given()) return {network.declared_demand()};
   if (given.value().is_list()) {
-    DemandCase demand{.of_sinks = given.capacities()};
+    DemandCase demand;
+    for (const Argument& amount : given.items()) demand.of_sinks.push_back(read_rounded_up(amount, network));
     if (demand.of_sinks.size() != network.sinks().size())
       given.blamed([&] { return network.with_demands(demand.of_sinks); });
     demand.amount = std::accumulate(demand.of_sinks.begin(), demand.of_sinks.end(), Rational());
     return demand;
   }
   if (!given.value().is_numeric()) given.expected("a number, or a list with one for each sink");
-  const Capacity whole = read_whole_units(given);
+  const Capacity whole = read_rounded_up(given, network);
   if (network.sinks().size() > 1) given.blamed([&] { network.check_demand(whole); });
-  return {given.number()};
+  return {network.traffic() ? given.number() : given.number() / network.unit()};
 }
 
 std::vector<DemandCase> read_demand(const Argument& given,
@@ -110,7 +115,7 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
   if (parameter == "demand") {
     question.demand = read_demand(given, [&](const Argument& each) { return read_demand_case(each, network); });
   } else if (parameter == "d") {
-    question.demand = read_demand(given, read_amount_to_send);
+    question.demand = read_demand(given, [&](const Argument& each) { return read_amount_to_send(each, network); });
   } else if (parameter == "budget") {
     question.budget = read_budget(call, given, network);
   } else if (parameter == "time") {
@@ -123,11 +128,10 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
       given.fail("every demand meets a target of 0", "give a probability above 0, such as 0.99");
   } else if (parameter == "event") {
     static_cast<void>(given.function());
-    question.event = [&call, given](const State& state) {
-      std::vector<Value> levels;
-      std::transform(state.begin(), state.end(), std::back_inserter(levels), Value::level);
+    question.event = [&call, &network, given](const State& state) {
       try {
-        return given.part(call.invoke(given.value(), {Value(std::move(levels))}), "what the event returns").boolean();
+        return given.part(call.invoke(given.value(), {amounts_value(network, state)}), "what the event returns")
+            .boolean();
       } catch (const TimeUsedUp&) {
         call.control().check_stop();  // the many calls of an event are one query's work, and no loop of the user's
         throw;
@@ -140,9 +144,11 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
   }
 }
 
-Question read_parameters(const Call& call, const MeasureEntry& entry,
+Question read_parameters(const Call& call, const MeasureEntry& entry, const Network& network,
                          const std::function<Argument(std::string_view)>& argument) {
-  Question question{call["g"].network(), entry.measure};
+  const bool has_demand = !entry.parameters.empty() && entry.parameters.front() == "demand";
+  if (entry.measure == Measure::kQuickestReliability) whole_network(call, "a quickest path");
+  Question question{has_demand ? network_for_amounts(call, argument("demand"), network) : network, entry.measure};
   for (const std::string_view parameter : entry.parameters)
     read_parameter(call, parameter, argument(parameter), question);
   return question;
@@ -159,18 +165,54 @@ const MeasureEntry& measure_named_by(const Argument& of) {
   of.expected("a measure", fmt::format("the measures are {}", fmt::join(names, ", ")));
 }
 
-}  // namespace
-
-Argument in_whole_units(const Argument& given) {
-  if (!given.value().is_number()) return given;
-  if (given.number() < 0) given.fail("the demand is negative: " + brief_text(given.value()), "use a number from 0 up");
-  return given.number().is_integer() ? given : given.part(given.number().ceil(), "the demand");
+/// A number, or a record of bounds or of an estimate.
+Value scaled(const Value& answer, const Rational& unit) {
+  if (unit == 1) return answer;
+  if (!answer.is_map()) return arithmetic('*', answer, unit);
+  Map record(answer.map().style());
+  for (const auto& [key, number] : answer.map())
+    record.add(key, key == Value("samples") ? number : scaled(number, unit));
+  return record;
 }
 
-Capacity read_whole_units(const Argument& given) { return in_whole_units(given).capacity(); }
+void collect_fractions(const Value& amounts, std::vector<Value>& fractions) {
+  if (amounts.is_number() && !amounts.number().is_integer()) fractions.push_back(amounts);
+  if (!amounts.is_list() || amounts.list().is_settled()) return;
+  amounts.list().for_each([&fractions](const Value& item) { collect_fractions(item, fractions); });
+}
+
+}  // namespace
+
+const Network& network_for_amounts(const Call& call, const Argument& given, const Network& network) {
+  std::vector<Value> fractions;
+  if (given.value().is_list()) collect_fractions(given.value(), fractions);
+  if (given.value().is_map()) {
+    for (const Map::Entry& entry : given.map()) {
+      if (entry.first.is_list()) collect_fractions(entry.first, fractions);
+    }
+  }
+  if (fractions.empty()) return network;
+  Network refined = network;
+  for (const Value& amount : fractions)
+    given.blamed([&] { admit(refined, read_amount(given.part(amount, "an amount"))); });
+  check_shares_stay(given, network, refined);
+  return call.keep(std::move(refined));
+}
+
+const Network& network_for_states(const Call& call, const Argument& given) {
+  const Network& network = call["g"].network();
+  return network.unit() == 1 ? network : network_for_amounts(call, given, network);
+}
+
+const Network& whole_network(const Call& call, std::string_view what) {
+  const Argument g = call["g"];
+  g.blamed([&] { require_whole(g.network(), what); });
+  return g.network();
+}
 
 std::optional<Rational> read_budget(const Call& call, const Argument& given, const Network& network) {
   std::optional<Rational> budget = given.limit();
+  if (budget) given.blamed([&] { require_whole(network, "a budget"); });
   const std::vector<Component>& components = network.components();
   if (budget &&
       std::all_of(components.begin(), components.end(), [](const Component& each) { return each.cost.is_zero(); })) {
@@ -180,8 +222,10 @@ std::optional<Rational> read_budget(const Call& call, const Argument& given, con
   return budget;
 }
 
-Question read_question(const Call& call, Measure measure) {
-  return read_parameters(call, entry_of(measure), [&](std::string_view parameter) { return call[parameter]; });
+Question read_question(const Call& call, Measure measure) { return read_question(call, measure, call["g"].network()); }
+
+Question read_question(const Call& call, Measure measure, const Network& network) {
+  return read_parameters(call, entry_of(measure), network, [&](std::string_view parameter) { return call[parameter]; });
 }
 
 Question read_question_of(const Call& call) {
@@ -201,12 +245,22 @@ Question read_question_of(const Call& call) {
                  fmt::format("it goes with another measure, such as `of: {}`", other.name));
     }
   }
-  return read_parameters(call, entry, [&](std::string_view parameter) {
+  return read_parameters(call, entry, call["g"].network(), [&](std::string_view parameter) {
     return call[fills_first && parameter == entry.parameters.front() ? "demand" : parameter];
   });
 }
 
-Value shaped_answer(const Question& question, const std::vector<Value>& numbers, const std::vector<Rational>& ranks) {
+Rational unit_of_answer(const Question& question, std::size_t place) {
+  const Measure measure = question.measure;
+  const bool is_amount =
+      measure == Measure::kExpectedShortfall || measure == Measure::kExpectedFlow ||
+      measure == Measure::kSinkShortfalls || (measure == Measure::kMaxDemand && !question.network.traffic()) ||
+      (measure == Measure::kShortfallImportance && place % 3 != 2) || (measure == Measure::kService && place % 3 == 2);
+  return is_amount ? question.network.unit() : 1;
+}
+
+Value shaped_answer(const Question& question, std::vector<Value> numbers, const std::vector<Rational>& ranks) {
+  for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = scaled(numbers[i], unit_of_answer(question, i));
   const Network& network = question.network;
   Map result;
   if (question.measure == Measure::kSinkShortfalls) {

@@ -4,6 +4,7 @@
 
 #include "interpreter/builtins/queries/out_of_reach.hpp"
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/eval/amounts.hpp"
 
 namespace flowrel {
 namespace {
@@ -25,7 +26,8 @@ Value call_flow_distribution(Call& call) {
   const Network& network = call["g"].network();
   Map flows(Map::Style::kFlowDistribution);
   const auto work = [&](Control& control) {
-    for (const auto& [flow, probability] : flow_distribution(network, control)) flows.add(flow, probability);
+    for (const auto& [flow, probability] : flow_distribution(network, control))
+      flows.add(amount_value(network, flow), probability);
   };
   with_bounds_to_fall_back_on(
       call, {network, Measure::kExpectedFlow}, work,
@@ -36,6 +38,8 @@ Value call_flow_distribution(Call& call) {
 Value call_performance_index(Call& call) {
   const Demand demand = call["d"].demand(call["g"]);
   const std::optional<Rational> budget = read_budget(call, call["budget"], demand.network());
+  if (const Argument d = call["d"]; d.value().is_number() && d.number() != demand.amount * demand.network().unit())
+    return 0;  // no flow is that amount
   if (budget) return performance_index_within(demand.network(), demand.amount, *budget, call.solve());
   Rational index;
   with_bounds_to_fall_back_on(

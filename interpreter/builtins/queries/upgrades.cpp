@@ -5,10 +5,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <flowrel/decisions.hpp>
 
 #include "interpreter/builtins/queries/edits.hpp"
 #include "interpreter/builtins/queries/out_of_reach.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/solver/model/display_names.hpp"
 
@@ -20,6 +22,7 @@ class OptionList {
  public:
   OptionList(const Network& network, const Argument& given) : original_(network), network_(network) {
     for (const Argument& item : given.items()) read(item);
+    assert(network_.unit() == network.unit());
     const DisplayNames shown(network_);
     const NameValues names(network_);
     for (std::size_t i = 0; i < options_.size(); ++i) {
@@ -106,7 +109,7 @@ class OptionList {
       name = network_.risks()[risk].name;
     } else {
       const std::size_t component = fields["component"].component(network_);
-      options_.emplace_back(Upgrade{component, fields["capacity"].distribution(), price});
+      options_.emplace_back(Upgrade{component, admit_capacity(fields["capacity"], network_), price});
     }
     names_.push_back(Value::name(fields.has("name") ? fields["name"].name() : name));
   }
@@ -145,6 +148,21 @@ class OptionList {
 
 }  // namespace
 
+const Network& network_for_options(const Call& call) {
+  const Network& network = call["g"].network();
+  Network refined = network;
+  const auto admit_capacity_of = [&](const Argument& option, const Value* record) {
+    const Value* capacity = record != nullptr && record->is_map() ? record->map().find("capacity") : nullptr;
+    if (capacity != nullptr) admit_capacity(option.part(*capacity, "the \"capacity\" of an option"), refined);
+  };
+  for (const Argument& option : call["options"].items()) {
+    admit_capacity_of(option, &option.value());
+    if (option.value().is_map()) admit_capacity_of(option, option.map().find("add"));
+  }
+  check_shares_stay(call["options"], network, refined);
+  return call.keep(std::move(refined));
+}
+
 Value best_upgrades_of(const Call& call, const Question& question) {
   const OptionList list(question.network, call["options"]);
   list.warn_of_dead_ends(call);
@@ -156,7 +174,8 @@ Value best_upgrades_of(const Call& call, const Question& question) {
       call, question,
       [&](Control& control) { plan = plan_upgrades(list.network(), question.demand, list.options(), goal, control); },
       goal.gap.is_zero() ? "add `gap: 1e-3` to choose from bounds, or offer fewer options"
-                         : "ask for a wider `gap:`, or offer fewer options");
+                         : "ask for a wider `gap:`, or offer fewer options",
+      "no set is chosen yet, and for the network without upgrades");
   if (!plan) fail_to_reach(call, goal);
 
   std::vector<Value> chosen;
@@ -178,6 +197,7 @@ Value best_upgrades_of(const Call& call, const Question& question) {
   } else {
     result.add("reliability", plan->reliability.lower);
   }
+  settle_unit(upgraded);
   result.add("network", std::move(upgraded));
   return result;
 }

@@ -104,8 +104,7 @@ class Converter {
       case Value::Kind::kInfinity:
         return py::float_(value.number().sign() * HUGE_VAL);
       case Value::Kind::kString:
-        if (value.shown() == value.string()) return text_to_python(value.string());
-        return types_.name(text_to_python(value.string()), text_to_python(value.shown()));
+        return string_out(value);
       case Value::Kind::kList:
         return list_out(value);
       case Value::Kind::kMap:
@@ -126,7 +125,8 @@ class Converter {
     if (object.is_none()) return {};
     if (PyBool_Check(raw)) return Value::boolean(raw == Py_True);
     if (PyLong_Check(raw)) return rational_from_python(object);
-    if (is(object, types_.name)) return Value::name(text_from_python(object), text_from_python(object.attr("label")));
+    if (is(object, types_.name)) return Value::name(name_in(object));
+    if (is(object, types_.truth)) return Value(text_from_python(object)).as_cell();
     if (PyUnicode_Check(raw)) return text_from_python(object);
     if (PyFloat_Check(raw)) {
       if (!is(object, types_.inexact)) return float_from_python(PyFloat_AsDouble(raw));
@@ -152,6 +152,33 @@ class Converter {
 
   void checkpoint() {
     if (++converted_ % kValuesPerSignalCheck == 0 && PyErr_CheckSignals() != 0) throw py::error_already_set();
+  }
+
+  /// Other libraries refuse subclasses of str, so text stays plain unless that would lose something.
+  py::object string_out(const Value& value) {
+    const Name* name = value.as_name();
+    if (name != nullptr && (!name->shown.empty() || name->has_namesake)) return name_out(*name);
+    const py::str text = text_to_python(value.string());
+    return value.said_truth() ? types_.cell(text) : py::object(text);
+  }
+
+  py::object name_out(const Name& name) {
+    py::object made = types_.name(text_to_python(name.text), text_to_python(name.shown));
+    if (name.of == Name::Of::kNode) made.attr("_is_node") = true;
+    if (name.ends.empty()) return made;
+    made.attr("_ends") = py::make_tuple(name_out(name.ends[0]), name_out(name.ends[1]));
+    made.attr("_is_two_way") = name.is_two_way;
+    return made;
+  }
+
+  static Name name_in(py::handle object) {
+    Name name{text_from_python(object), text_from_python(object.attr("label"))};
+    for (const py::handle end : object.attr("_ends")) name.ends.push_back(name_in(end));
+    name.is_two_way = object.attr("_is_two_way").cast<bool>();
+    name.has_namesake = object.attr("_is_node").cast<bool>();  // perhaps, and this keeps it a Name
+    if (name.has_namesake) name.of = Name::Of::kNode;
+    if (!name.ends.empty()) name.of = Name::Of::kArc;
+    return name;
   }
 
   py::object list_out(const Value& value) {
@@ -254,7 +281,8 @@ const PythonTypes& python_types() {
     types = new PythonTypes{numbers.attr("Fraction"), numbers.attr("LongFraction"), numbers.attr("Inexact"),
                             numbers.attr("Estimate"), numbers.attr("Approximate"),  values.attr("Record"),
                             values.attr("Table"),     values.attr("LazyList"),      values.attr("Network"),
-                            values.attr("Function"),  values.attr("Name"),          values.attr("simplify")};
+                            values.attr("Function"),  values.attr("Name"),          values.attr("simplify"),
+                            values.attr("Truth"),     values.attr("cell")};
   }
   return *types;
 }

@@ -20,7 +20,7 @@ Rational rational_from_python(py::handle number);
 /// The classes of the package that conversions make and recognise.
 struct PythonTypes {
   py::object fraction, long_fraction, inexact, estimate, approximate;
-  py::object record, table, lazy_list, network, function, name, simplify;
+  py::object record, table, lazy_list, network, function, name, simplify, truth, cell;
 };
 const PythonTypes& python_types();
 

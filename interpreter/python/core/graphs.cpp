@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "interpreter/builtins/files/file_values.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/network/build_network.hpp"
 
@@ -58,9 +59,9 @@ std::vector<formats::Terminal> terminals_in(const Argument& graph, const char* k
     formats::Terminal& terminal = terminals.emplace_back(formats::Terminal{graph.part(node, "a node").name()});
     if (amount.is_nothing()) continue;
     if (are_sinks) {
-      terminal.demand = graph.part(amount, "a demand").unsampled().capacity();
+      terminal.demand = read_amount(graph.part(amount, "a demand").unsampled());
     } else if (amount != Value::infinity()) {
-      terminal.supply = graph.part(amount, "a supply").unsampled().distribution();
+      terminal.supply = read_capacity(graph.part(amount, "a supply").unsampled());
     }
   }
   return terminals;

@@ -19,13 +19,13 @@ from .model import Model, run, run_file
 from .notebook import load_ipython_extension
 from .numbers import Approximate, Estimate, Inexact
 from .settings import configure, configured
-from .values import Function, LazyList, Name, Network, Picture, Record, Table
+from .values import Function, LazyList, Name, Network, Picture, Record, Table, Truth
 
 __version__ = _core.version
 __all__ = [
     "Approximate", "AssertionFailed", "Error", "Estimate", "Function", "Inexact", "LazyList", "LimitError", "Model",
-    "ModelError", "ModelWarning", "Name", "Network", "Picture", "Record", "Table", "configure", "configured",
-    "from_networkx", "from_pandas", "load_ipython_extension", "run", "run_file", "to_networkx",
+    "ModelError", "ModelWarning", "Name", "Network", "Picture", "Record", "Table", "Truth", "configure",
+    "configured", "from_networkx", "from_pandas", "load_ipython_extension", "run", "run_file", "to_networkx",
 ]
 
 globals().update(library.MEMBERS)

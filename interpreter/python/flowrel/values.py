@@ -42,17 +42,46 @@ class Name(str):
 
     __module__ = "flowrel"
     label: str
+    _is_node = False
+    _ends: tuple["Name", ...] = ()  # of an arc
+    _is_two_way = False
 
     def __new__(cls, name: str, label: str = "") -> "Name":
         self = super().__new__(cls, name)
         self.label = label or name
         return self
 
-    def _is_shown_as(self, key: Any) -> bool:
+    def _is_meant_by(self, key: Any) -> bool:
         if not isinstance(key, tuple) or len(key) != 2:
-            return bool(self.label == key)
-        start, end = map(frames.label_of, key)
-        return self.label in {f"{self} ({start} -> {end})", f"{self} ({start} -- {end})", f"{self} ({end} -- {start})"}
+            return str(key) in (self, self.label)
+        if not self._ends:  # as in a pickle from an earlier release
+            start, end = map(frames.label_of, key)
+            shown = (f"{start} -> {end}", f"{start} -- {end}", f"{end} -- {start}")
+            return self.label in {f"{self} ({ends})" for ends in shown}
+        orders = (self._ends, self._ends[::-1]) if self._is_two_way else (self._ends,)
+        return any(all(end._is_meant_by(given) for end, given in zip(ends, key)) for ends in orders)
+
+
+class Truth(str):
+    """A cell of a table that says true or false. It equals its text, and it equals and acts as that truth value."""
+
+    __module__ = "flowrel"
+
+    def __bool__(self) -> bool:
+        return self.lower() == "true"
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self) == other if isinstance(other, bool) else str.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
+
+
+def cell(text: str) -> str:
+    """Only true and false are taken as truth values here: `if row.country` must hold for "NO"."""
+    return Truth(text) if text.lower() in ("true", "false") else text
 
 
 class Record(dict[Any, Any], _Shown):
@@ -62,18 +91,27 @@ class Record(dict[Any, Any], _Shown):
     _style = 0  # what kind of map the interpreter made it as
 
     def __getattr__(self, name: str) -> Any:
-        if name in self:
+        if super().__contains__(name):
             return self[name]
         raise AttributeError(f"there is no field {name!r}; the keys are {list(itertools.islice(self, 30))}")
 
+    def _keys_meant_by(self, key: Any) -> list[Any]:
+        """As in the language: a number finds the name that spells it, and a label or two ends find a Name."""
+        aliases = [str(key)] if isinstance(key, numbers.Integral) else [key.label] if isinstance(key, Name) else []
+        return [alias for alias in aliases if dict.__contains__(self, alias)] or [
+            name for name in self if isinstance(name, Name) and name._is_meant_by(key)]
+
     def __missing__(self, key: Any) -> Any:
-        # Names are strings, also those of the nodes of a graph that numbers them.
-        if isinstance(key, numbers.Integral) and str(key) in self:
-            return self[str(key)]
-        meant = [name for name in self if isinstance(name, Name) and name._is_shown_as(key)]
+        meant = self._keys_meant_by(key)
         if len(meant) != 1:
             raise KeyError(key)
         return self[meant[0]]
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(key) or bool(self._keys_meant_by(key))
+
+    def get(self, key: Any, default: Any = None, /) -> Any:
+        return self[key] if key in self else default
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *(key for key in self if isinstance(key, str) and key.isidentifier())]

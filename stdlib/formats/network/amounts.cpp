@@ -5,24 +5,6 @@
 namespace flowrel::formats {
 namespace {
 
-Capacity whole_capacity(const Rational& capacity, bool is_one_of_several) {
-  if (capacity == unlimited_level()) return kUnlimited;
-  if (!capacity.is_integer() && is_one_of_several) {
-    throw InputError(fmt::format("the capacity {} is not a whole number", capacity.to_string()),
-                     "write the levels in a smaller unit, such as 0, 5 and 10 for 0, 0.5 and 1");
-  }
-  if (!capacity.is_integer()) {
-    throw InputError(fmt::format("the capacity {} is not a whole number", capacity.to_string()),
-                     "round it, as in capacity: fn(e) = floor(e.capacity), or scale it to a smaller unit, as in "
-                     "capacity: fn(e) = round(1000 * e.capacity, 0)");
-  }
-  if (capacity.sign() < 0) {
-    throw InputError(fmt::format("the capacity {} is negative", capacity.to_string()), "use a whole number from 0 up");
-  }
-  if (capacity > kMaxCapacity) throw LimitError("a capacity passes the limit of 10^18", "use a larger unit");
-  return *capacity.to_int64();
-}
-
 InputError wrong_sum(const Rational& sum, bool is_one_row) {
   const char* hint = "correct them, or pass normalize: true to rescale them";
   // Rescaling a sum that is far off would hide a column that was missed, or one that holds no probabilities.
@@ -44,22 +26,23 @@ InputError wrong_sum(const Rational& sum, bool is_one_row) {
 
 }  // namespace
 
-Distribution distribution_of(const Levels& levels, bool normalize, bool is_one_row) {
+StatedCapacity distribution_of(const Levels& levels, bool normalize, bool is_one_row) {
   Rational sum;
   for (const Level& level : levels) sum += level.probability;
   if (sum != 1 && (!normalize || sum.sign() <= 0 || is_one_row)) throw wrong_sum(sum, is_one_row);
-  std::vector<Outcome> outcomes;
+  std::vector<StatedOutcome> outcomes;
   outcomes.reserve(levels.size());
   for (const auto& [capacity, probability] : levels) {
-    outcomes.push_back({whole_capacity(capacity, levels.size() > 1), sum == 1 ? probability : probability / sum});
+    outcomes.push_back({capacity == unlimited_level() ? std::nullopt : std::optional(capacity),
+                        sum == 1 ? probability : probability / sum});
   }
-  return Distribution(std::move(outcomes));
+  return StatedCapacity(outcomes);
 }
 
 Levels stated_levels(const Data& data, const char* name) {
   if (auto levels = levels_of(data)) return std::move(*levels);
   throw InputError(fmt::format("its {} is {}", name, in_quotes(text_of(data))),
-                   "write a whole number or a distribution such as {0: 0.1, 2: 0.9}, or pass capacity: to load");
+                   "write a number or a distribution such as {0: 0.1, 2: 0.9}, or pass capacity: to load");
 }
 
 Rational stated_amount(const Record& attributes, const char* name) {

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <flowrel/distribution.hpp>
 #include <flowrel/errors.hpp>
+#include <flowrel/units.hpp>
 
 #include "stdlib/formats/data/data.hpp"
 
@@ -24,7 +24,7 @@ void at_place(Describe describe, Action action) {
 }
 
 /// `is_one_row` says that the levels come from a single row of a long table, whose error needs other advice.
-Distribution distribution_of(const Levels& levels, bool normalize, bool is_one_row = false);
+StatedCapacity distribution_of(const Levels& levels, bool normalize, bool is_one_row = false);
 Levels stated_levels(const Data& data, const char* name);
 /// 0 if it is absent or empty.
 Rational stated_amount(const Record& attributes, const char* name);

@@ -50,7 +50,7 @@ class ArcMaker {
     std::vector<PlacedArc> placed;
     placed.reserve(arcs_.size());
     for (std::size_t i = 0; i < arcs_.size(); ++i) {
-      if (!origins_[i].is_dropped) placed.push_back({std::move(arcs_[i]), origins_[i].edge});
+      if (!origins_[i].is_dropped) placed.push_back({std::move(arcs_[i]), origins_[i].edge, unit_});
     }
     return placed;
   }
@@ -96,11 +96,20 @@ class ArcMaker {
     }
   }
 
+  /// All the arcs have one unit, so that their capacities can be compared.
+  void refine_unit(const Rational& finer) {
+    if (finer == unit_) return;
+    for (Arc& arc : arcs_) arc.capacity = StatedCapacity(arc.capacity, unit_).in_unit(finer);
+    unit_ = finer;
+  }
+
   /// Arcs that follow each other mostly share one distribution.
   const Distribution& capacity_of(const EdgeData& edge, Levels levels) {
     if (levels != last_levels_) {
       const bool is_one_row = !options_.capacity && levels.size() == 1 && find_field(edge.attributes, "probability");
-      last_distribution_ = distribution_of(levels, options_.normalize, is_one_row);
+      const StatedCapacity capacity = distribution_of(levels, options_.normalize, is_one_row);
+      refine_unit(common_unit(unit_, capacity.unit));
+      last_distribution_ = capacity.in_unit(unit_);
       last_levels_ = std::move(levels);
     }
     return last_distribution_;
@@ -215,6 +224,7 @@ class ArcMaker {
   std::vector<Origin> origins_;  // one for each arc
   std::optional<Levels> last_levels_;
   Distribution last_distribution_;
+  Rational unit_ = 1;
 };
 
 }  // namespace

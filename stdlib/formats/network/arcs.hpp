@@ -8,6 +8,7 @@ namespace flowrel::formats {
 struct PlacedArc {
   Arc arc;
   const EdgeData* edge;
+  Rational unit = 1;  // of its capacity
 };
 
 /// The arcs that a graph's edges stand for, in their order. A node's id is its place in the graph.

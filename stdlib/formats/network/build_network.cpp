@@ -36,6 +36,7 @@ class NetworkBuilder {
     for (; next != of_nodes.end(); ++next) add(*next);
     add_remaining_sources(sources);
     add_stated_risks(graph_, network_, warnings_);
+    settle_unit(network_);
     warn_of_doubts();
     return std::move(network_);
   }
@@ -45,14 +46,14 @@ class NetworkBuilder {
     Capacity order;
     std::size_t node;
     const attribute::OfComponent* names;
-    const Distribution* given = nullptr;  // by the model
+    const StatedCapacity* given = nullptr;  // by the model
   };
 
   void add_sink(const ChosenTerminal& sink) {
     const NodeData& node = graph_.nodes[sink.node];
-    std::optional<Capacity> demand = sink.given.demand;
-    if (!demand && has_role(node, "sink")) demand = whole_attribute(graph_, node, attribute::kDemand);
-    network_.add_sink(static_cast<NodeId>(sink.node), demand);
+    std::optional<Rational> demand = sink.given.demand;
+    if (!demand && has_role(node, "sink")) demand = amount_attribute(graph_, node, attribute::kDemand);
+    network_.add_sink(static_cast<NodeId>(sink.node), demand ? std::optional(admit(network_, *demand)) : std::nullopt);
   }
 
   /// The failing nodes and limited sources, in the order in which they stand among the components.
@@ -86,11 +87,11 @@ class NetworkBuilder {
       return fmt::format("{}: the node {}", place_in_file(graph_.file, node.line), in_quotes(node.id));
     };
     at_place(describe, [&] {
-      const Distribution capacity =
-          component.given != nullptr
-              ? *component.given
-              : distribution_of(stated_levels(*find_field(node.attributes, names.capacity), names.capacity),
-                                options_.normalize);
+      const Distribution capacity = admit(
+          network_, component.given != nullptr
+                        ? *component.given
+                        : distribution_of(stated_levels(*find_field(node.attributes, names.capacity), names.capacity),
+                                          options_.normalize));
       const auto id = static_cast<NodeId>(component.node);
       const Rational cost = stated_amount(node.attributes, names.cost);
       const Rational lead = stated_amount(node.attributes, names.lead);
@@ -126,7 +127,11 @@ class NetworkBuilder {
       placed.arc.capacity = 0;
       ++zone_arcs_;
     }
-    at_place([&] { return graph_.describe(*placed.edge); }, [&] { network_.add_arc(std::move(placed.arc)); });
+    at_place([&] { return graph_.describe(*placed.edge); },
+             [&] {
+               placed.arc.capacity = admit(network_, StatedCapacity(placed.arc.capacity, placed.unit));
+               network_.add_arc(std::move(placed.arc));
+             });
   }
 
   void warn_of_doubts() {
@@ -139,6 +144,15 @@ class NetworkBuilder {
     }
     for (std::string& doubt : doubts_about_names(graph_, network_)) warnings_.push_back(std::move(doubt));
     if (options_.capacity) return;
+    const auto may_be_probability = [this](const Component& each) {
+      return each.capacity.is_certain() && each.capacity.max() * network_.unit() <= 1;
+    };
+    if (network_.unit() != 1 &&
+        std::all_of(network_.components().begin(), network_.components().end(), may_be_probability)) {
+      warn(
+          "its capacities are certain and all lie between 0 and 1; if they are probabilities of working, pass "
+          "capacity: fn(e) = updown(1, e.capacity)");
+    }
     for (const std::string& doubt : doubts_about_capacities(graph_)) warn(doubt);
   }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <flowrel/control.hpp>
-#include <flowrel/network.hpp>
+#include <flowrel/units.hpp>
 #include <functional>
 #include <optional>
 #include <string>
@@ -14,8 +14,8 @@ namespace flowrel::formats {
 /// A source or a sink that the model names, by a node's id or else its label.
 struct Terminal {
   std::string node;
-  std::optional<Capacity> demand{};      // of a sink
-  std::optional<Distribution> supply{};  // of a source
+  std::optional<Rational> demand{};        // of a sink
+  std::optional<StatedCapacity> supply{};  // of a source
 };
 
 /// What the model adds to a file, or overrides. What is left empty comes from the file.

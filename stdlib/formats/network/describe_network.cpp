@@ -4,9 +4,9 @@
 namespace flowrel::formats {
 namespace {
 
-Rational stated_level(Capacity level) { return level == kUnlimited ? unlimited_level() : level; }
-
-void add_amounts(Record& record, const Component& component, const attribute::OfComponent& names) {
+void add_amounts(Record& record, const Component& component, const Rational& unit,
+                 const attribute::OfComponent& names) {
+  const auto stated_level = [&unit](Capacity level) { return level == kUnlimited ? unlimited_level() : level * unit; };
   if (component.capacity.is_certain()) {
     record.push_back({names.capacity, capacity_data(stated_level(component.capacity.max()))});
   } else {
@@ -38,7 +38,8 @@ GraphData describe_network(const Network& network) {
   for (std::size_t i = 0; i < network.sinks().size(); ++i) {
     const Sink& sink = network.sinks()[i];
     add_role(graph.nodes[sink.node].attributes, "sink", i, network.sinks().size());
-    if (sink.demand) graph.nodes[sink.node].attributes.push_back({attribute::kDemand, number_data(*sink.demand)});
+    if (sink.demand)
+      graph.nodes[sink.node].attributes.push_back({attribute::kDemand, number_data(*sink.demand * network.unit())});
   }
   for (std::size_t i = 0; i < network.components().size(); ++i) {
     const Component& component = network.components()[i];
@@ -47,12 +48,13 @@ GraphData describe_network(const Network& network) {
                     .to = static_cast<std::size_t>(component.to),
                     .directed = !component.is_undirected(),
                     .attributes = {{attribute::kName, component.name}}};
-      add_amounts(edge.attributes, component, {attribute::kCapacity, attribute::kCost, attribute::kLead, nullptr});
+      add_amounts(edge.attributes, component, network.unit(),
+                  {attribute::kCapacity, attribute::kCost, attribute::kLead, nullptr});
       graph.add_edge(std::move(edge));
     } else {
       const auto& names = component.kind == Component::Kind::kNode ? attribute::kNodeLimit : attribute::kSupply;
       Record& record = graph.nodes[component.from].attributes;
-      add_amounts(record, component, names);
+      add_amounts(record, component, network.unit(), names);
       record.push_back({names.order, number_data(i + 1)});
     }
   }

@@ -107,6 +107,15 @@ std::optional<Capacity> whole_attribute(const GraphData& graph, const NodeData& 
                    "write a whole number from 0 up");
 }
 
+std::optional<Rational> amount_attribute(const GraphData& graph, const NodeData& node, const char* name) {
+  const Data* given = find_field(node.attributes, name);
+  if (given == nullptr) return std::nullopt;
+  if (const Rational amount = number_of(*given).value_or(-1); amount >= 0 && amount <= kMaxCapacity) return amount;
+  throw InputError(fmt::format("{}: the {} of the node {} is {}", place_in_file(graph.file, node.line), name,
+                               in_quotes(node.id), in_quotes(text_of(*given))),
+                   "write a number from 0 up");
+}
+
 std::vector<ChosenTerminal> choose_terminals(const GraphData& graph, const std::vector<Terminal>& named,
                                              const std::string& role, std::vector<std::string>& warnings) {
   std::vector<ChosenTerminal> chosen;

@@ -19,5 +19,7 @@ bool has_role(const NodeData& node, std::string_view role);
 
 /// A node's attribute as a whole number from 0 up; nothing if it is absent.
 std::optional<Capacity> whole_attribute(const GraphData& graph, const NodeData& node, const char* name);
+/// The same for a number that need not be whole.
+std::optional<Rational> amount_attribute(const GraphData& graph, const NodeData& node, const char* name);
 
 }  // namespace flowrel::formats

@@ -59,6 +59,10 @@ std::set<std::size_t> darkest_of(const Drawing& drawing, const std::optional<Sha
   return darkest;
 }
 
+std::string short_amount(const Network& network, Capacity level) {
+  return level == kUnlimited ? level_text(level) : short_number(level * network.unit());
+}
+
 void add_phrase(std::string& text, const std::string& phrase, const char* separator) {
   if (!phrase.empty()) text += (text.empty() ? "" : separator) + phrase;
 }
@@ -79,7 +83,7 @@ ComponentLook look_of(const Network& network, std::size_t index, const Drawing& 
   is_marked = is_marked || !hit_by.empty();
   if (drawing.state) {
     const Capacity level = (*drawing.state)[index];
-    figures = fmt::format("{}/{}", short_number(level), short_number(component.capacity.max()));
+    figures = fmt::format("{}/{}", short_amount(network, level), short_amount(network, component.capacity.max()));
     look.is_dashed = level == 0;
     if (level < component.capacity.max()) {
       look.colour = kReducedLine;
@@ -88,7 +92,7 @@ ComponentLook look_of(const Network& network, std::size_t index, const Drawing& 
       is_marked = true;
     }
   } else if (drawing.labels == ArcLabels::kCapacities) {
-    figures = short_number(component.capacity.max());
+    figures = short_amount(network, component.capacity.max());
   }
   if (const auto shade = drawing.shades.find(index); shade != drawing.shades.end()) {
     const double share = range->share(shade->second.value);
@@ -156,7 +160,7 @@ Looks::Looks(const Network& network, const Drawing& drawing)
     nodes[source].fill = "#c9ebd5";
   }
   for (const Sink& sink : network.sinks()) {
-    nodes[sink.node].caption = sink.demand ? "sink, demand " + short_number(*sink.demand) : "sink";
+    nodes[sink.node].caption = sink.demand ? "sink, demand " + short_amount(network, *sink.demand) : "sink";
     nodes[sink.node].fill = "#dcd6f2";
   }
   for (const auto& [node, reading] : drawing.node_shades) {

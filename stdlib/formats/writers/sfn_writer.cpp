@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <flowrel/errors.hpp>
+#include <flowrel/units.hpp>
 
 #include "stdlib/formats/text/strings.hpp"
 #include "stdlib/formats/writers/writers.hpp"
@@ -30,12 +31,13 @@ std::string sfn_name(const std::string& name) {
   return is_word || is_number ? name : sfn_string(name);
 }
 
-std::string sfn_amounts(const Component& component) {
+std::string sfn_amounts(const Component& component, const Network& network) {
   std::string text;
   for (const auto& [level, probability] : component.capacity) {
-    text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", level_text(level), probability.to_string());
+    text += fmt::format("{}{}: {}", text.empty() ? "" : ", ", amount_text(network, level), probability.to_string());
   }
-  text = " capacity " + (component.capacity.is_certain() ? level_text(component.capacity.max()) : '{' + text + '}');
+  text = " capacity " +
+         (component.capacity.is_certain() ? amount_text(network, component.capacity.max()) : '{' + text + '}');
   if (!component.cost.is_zero()) text += " cost " + component.cost.to_string();
   if (!component.lead.is_zero()) text += " lead " + component.lead.to_string();
   return text;
@@ -69,7 +71,7 @@ std::string write_sfn(const Network& network, const std::string& name) {
       if (is_supply) has_supply[component.from] = true;
       components += fmt::format("  {} {}", is_supply ? "source" : "node", node_name(component.from));
     }
-    components += sfn_amounts(component) + '\n';
+    components += sfn_amounts(component, network) + '\n';
   }
 
   std::string text = fmt::format("network {} {{\n", name);
@@ -77,8 +79,8 @@ std::string write_sfn(const Network& network, const std::string& name) {
     if (!has_supply[source]) text += fmt::format("  source {}\n", node_name(source));
   }
   for (const Sink& sink : network.sinks()) {
-    text +=
-        fmt::format("  sink {}{}\n", node_name(sink.node), sink.demand ? fmt::format(" demand {}", *sink.demand) : "");
+    text += fmt::format("  sink {}{}\n", node_name(sink.node),
+                        sink.demand ? " demand " + amount_text(network, *sink.demand) : "");
   }
   for (NodeId node = 0; node < std::ssize(nodes); ++node) {
     // Declaring a dead end says that its name is no typo.

@@ -72,7 +72,12 @@ class TableWriter {
   }
 
   std::string write() {
-    const bool is_wide = capacities_.size() <= kMostLevelColumns;
+    // A heading such as p1/3 is not read as a level.
+    const auto suits_heading = [](const Rational& level) {
+      return capacity_text(level).find('/') == std::string::npos;
+    };
+    const bool is_wide =
+        capacities_.size() <= kMostLevelColumns && std::all_of(capacities_.begin(), capacities_.end(), suits_heading);
     Cells header = {"name", "from", "to", "directed"};
     header.insert(header.end(), amounts_.begin(), amounts_.end());
     if (is_wide) {

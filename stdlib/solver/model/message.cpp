@@ -136,6 +136,7 @@ void MessageReader::get(Distribution& distribution) {
 }
 
 void MessageWriter::put(const Network& network) {
+  put(network.unit());
   put(network.nodes().size());
   for (const Node& node : network.nodes()) (*this)(node.name, node.label);
   (*this)(network.sources(), network.components().size());
@@ -154,6 +155,7 @@ void MessageWriter::put(const Network& network) {
 
 void MessageReader::get(Network& network) {
   network = Network();
+  network.set_unit(next<Rational>());
   for (auto left = next<std::size_t>(); left > 0; --left) {
     const NodeId node = network.node(next<std::string>());
     network.set_label(node, next<std::string>());

@@ -6,6 +6,7 @@
 #include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
 #include <flowrel/traffic.hpp>
+#include <flowrel/units.hpp>
 
 #include "stdlib/solver/model/display_names.hpp"
 
@@ -163,7 +164,9 @@ void Network::set_duplex(std::size_t arc, bool is_duplex) {
 void Network::count_capacity(const Distribution& added, const Distribution* removed) {
   const Capacity total = total_capacity_ + added.finite_max() - (removed != nullptr ? removed->finite_max() : 0);
   if (total > kMaxCapacity) {
-    throw LimitError("the network's capacities together pass the limit of 10^18", "use a larger unit");
+    throw LimitError("the network's capacities together pass the limit of 10^18" +
+                         std::string(unit_ == 1 ? "" : " times their common unit"),
+                     unit_ == 1 ? "use a larger unit" : "round them to the digits that matter, as in round(x, 6)");
   }
   total_capacity_ = total;
   if (added.is_unlimited()) ++unlimited_count_;
@@ -280,8 +283,9 @@ void Network::check_state(const State& state) const {
   for (std::size_t i = 0; i < state.size(); ++i) {
     const Capacity top = components_[i].capacity.max();
     if (state[i] < 0 || state[i] > top || (state[i] > kMaxCapacity && state[i] != kUnlimited)) {
-      throw InputError(fmt::format("'{}' has no level {}", DisplayNames(*this).component(i), level_text(state[i])),
-                       fmt::format("its levels are 0..{}", level_text(top)));
+      throw InputError(
+          fmt::format("'{}' has no level {}", DisplayNames(*this).component(i), amount_text(*this, state[i])),
+          fmt::format("its levels are 0..{}", amount_text(*this, top)));
     }
   }
 }
@@ -305,15 +309,15 @@ void Network::check_demand(Capacity demand) const {
   check_amount(demand, "demand");
   const bool all_declared = std::all_of(sinks_.begin(), sinks_.end(), [](const Sink& sink) { return sink.demand; });
   if (sinks_.size() > 1 && all_declared && demand > declared_demand()) {
-    throw InputError(
-        fmt::format("the demand {} is more than the {} that the sinks take together", demand, declared_demand()),
-        "ask for less, or give a list with one demand for each sink");
+    throw InputError(fmt::format("the demand {} is more than the {} that the sinks take together",
+                                 amount_text(*this, demand), amount_text(*this, declared_demand())),
+                     "ask for less, or give a list with one demand for each sink");
   }
 }
 
 // Nodes are matched by name: no user sees the order in which they were first mentioned, and files do not keep it.
 bool Network::operator==(const Network& other) const {
-  if (nodes_.size() != other.nodes_.size() || risks_ != other.risks_) return false;
+  if (nodes_.size() != other.nodes_.size() || unit_ != other.unit_ || risks_ != other.risks_) return false;
   std::vector<NodeId> twin;
   for (const Node& node : nodes_) {
     const std::optional<NodeId> found = other.find_node(node.name);
