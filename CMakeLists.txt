@@ -8,13 +8,13 @@ option(FLOWREL_MPI "Build flowrel-mpi too, if MPI is found" ON)
 option(FLOWREL_PYTHON "Build the Python package, in build/python" OFF)
 set(FLOWREL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 set(FLOWREL_SOLVER_FLAGS "" CACHE STRING "Extra compiler flags for the solver, such as -O2 in a debug build")
+set(FLOWREL_BATCH_BY GROUP CACHE STRING "GROUP compiles each folder as one batch, and BATCH goes by the count of files")
 
 if(PROJECT_IS_TOP_LEVEL)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
   set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile sources in batches, which is several times faster from clean")
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "Sources in a batch")
   set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 endif()
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -22,6 +22,7 @@ if(POLICY CMP0167)
   cmake_policy(SET CMP0167 NEW)  # Boost is found by its own package, since CMake is dropping FindBoost
 endif()
 
+include(cmake/Modules.cmake)
 include(cmake/Targets.cmake)
 
 add_subdirectory(stdlib/solver)

@@ -9,12 +9,13 @@ set -euo pipefail
 cd "$(dirname "$0")"
 
 build_packages=(cmake g++ make libboost-dev libgmp-dev libfmt-dev libtbb-dev tao-pegtl-dev libcli11-dev libedit-dev
-  libpugixml-dev libzip-dev nlohmann-json3-dev graphviz libgtest-dev)
+  libpugixml-dev libzip-dev libutf8proc-dev libxlsxwriter-dev nlohmann-json3-dev graphviz libgtest-dev)
 python_packages=(python3-dev pybind11-dev python3-pybind11 python3-setuptools python3-wheel python3-pip python3-venv)
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=(git dpkg-dev file "${mpi_packages[@]}" "${python_packages[@]}" python3-pytest python3-networkx
   python3-pandas python3-ipykernel python3-nbclient)
-tool_packages=(clang-16 clang-format-16 clang-tidy-16 libclang-rt-16-dev python3-flake8 python3-mypy chromium)
+tool_packages=(clang-16 clang-format-16 clang-tidy-16 libclang-rt-16-dev python3-flake8 python3-mypy chromium
+  ccache ninja-build mold)
 
 install() {
   if ! command -v dpkg-query >/dev/null; then
@@ -63,7 +64,7 @@ case "${1:-}" in
     python=$(command -v dpkg-query >/dev/null && echo /usr/bin/python3 || command -v python3)
     cmake -S . -B build -DFLOWREL_PYTHON=ON -DPython_EXECUTABLE="$python"
     build
-    ctest --test-dir build --parallel "$(nproc)" --output-on-failure
+    ctest --test-dir build --parallel "$(nproc)" --output-on-failure --label-exclude slow
     ;;
   mpi)
     install "${build_packages[@]}" "${mpi_packages[@]}"

@@ -1,6 +1,26 @@
 # Helpers that give every target the same standard, warnings and include root.
 
+# A folder is one batch of a unity build. A new file then changes one batch, and a compiler cache still has the others.
+function(flowrel_batch_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE ${FLOWREL_BATCH_BY})
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    get_filename_component(path ${source} ABSOLUTE)
+    cmake_path(GET path PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
+# For code that only passes values on to the solver and back. It compiles in far less time, and runs much the same.
+function(flowrel_optimise_lightly)
+  foreach(target ${ARGN})
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endforeach()
+endfunction()
+
 function(flowrel_configure target)
+  flowrel_batch_by_folder(${target})
   target_compile_features(${target} PUBLIC cxx_std_20)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(${target} PRIVATE -Wall -Wextra $<$<BOOL:${FLOWREL_WERROR}>:-Werror>)
@@ -34,7 +54,9 @@ function(flowrel_test name folder)
   add_executable(${name} ${sources})
   flowrel_configure(${name})
   target_link_libraries(${name} PRIVATE flowrel_test_support GTest::gtest_main ${ARGN})
-  target_precompile_headers(${name} PRIVATE <gtest/gtest.h>)
+  if(NOT CMAKE_UNITY_BUILD)
+    target_precompile_headers(${name} PRIVATE <gtest/gtest.h>)
+  endif()
   # Optimising the assertions costs more in the build than it saves in the run.
   target_compile_options(${name} PRIVATE -O0)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)

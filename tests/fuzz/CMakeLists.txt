@@ -1,10 +1,12 @@
-# libFuzzer targets. Configure with clang, -DFLOWREL_FUZZ=ON and -DFLOWREL_SANITIZE=address,undefined; then the target
-# run_fuzz_NAME fuzzes one of them, starting from our own files.
+# libFuzzer targets, for the preset `fuzz`. The target run_fuzz_NAME fuzzes one of them, starting from our own files,
+# and run_fuzzers each in turn.
 option(FLOWREL_FUZZ "Build the fuzzers; needs clang" OFF)
 set(FLOWREL_FUZZ_SECONDS 300 CACHE STRING "How long each run_fuzz_ target runs")
 if(NOT FLOWREL_FUZZ)
   return()
 endif()
+
+add_custom_target(run_fuzzers)
 
 # flowrel_fuzzer(NAME SOURCE SEEDS FOLDER... LIBRARIES TARGET...): the libraries are those whose coverage guides it.
 function(flowrel_fuzzer name source)
@@ -21,6 +23,7 @@ function(flowrel_fuzzer name source)
     COMMAND ${CMAKE_COMMAND} -E make_directory corpus_${name}
     COMMAND fuzz_${name} -max_total_time=${FLOWREL_FUZZ_SECONDS} -max_len=4096 -timeout=20 corpus_${name} ${fuzzer_SEEDS}
     USES_TERMINAL)
+  add_dependencies(run_fuzzers run_fuzz_${name})
 endfunction()
 
 foreach(format GraphMl Gml Dot Dimacs Tntp Json Pajek MatrixMarket Matlab Epanet Sndlib Table EdgeList Matrix Any)

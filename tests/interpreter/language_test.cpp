@@ -10,6 +10,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cctype>
 #include <sstream>
 
 #include "tests/interpreter/checks.hpp"
@@ -52,10 +54,27 @@ Expectations read_expectations(const std::string& name, const std::string& progr
   return wanted;
 }
 
-void check_language_program(const std::string& path) {
-  SCOPED_TRACE(path);
-  const std::string name = path.substr(kLanguageFolder.size());
-  Expectations wanted = read_expectations(name, file_content(path));
+std::vector<std::string> language_programs() {
+  std::vector<std::string> names;
+  for (const std::string& path : files_under(kLanguageFolder, ".sfn")) {
+    if (path.find("/parts/", kLanguageFolder.size()) == std::string::npos)
+      names.push_back(path.substr(kLanguageFolder.size()));
+  }
+  return names;
+}
+
+/// `queries/grid.sfn` is the test `queries_grid`.
+std::string name_of_program_test(const ::testing::TestParamInfo<std::string>& program) {
+  std::string name = program.param.substr(0, program.param.rfind('.'));
+  std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
+  return name;
+}
+
+class LanguageProgram : public ::testing::TestWithParam<std::string> {};
+
+TEST_P(LanguageProgram, DoesWhatItsCommentsSay) {
+  const std::string& name = GetParam();
+  Expectations wanted = read_expectations(name, file_content(kLanguageFolder + name));
   wanted.options.push_back(name);
   const Finished run = run_flowrel({.arguments = wanted.options, .folder = kLanguageFolder});
   EXPECT_EQ(run.status, wanted.status) << run.err;
@@ -73,13 +92,7 @@ void check_language_program(const std::string& path) {
   }
 }
 
-TEST(Language, EveryProgramDoesWhatItsCommentsSay) {
-  const std::vector<std::string> programs = files_under(kLanguageFolder, ".sfn");
-  ASSERT_FALSE(programs.empty());
-  for (const std::string& path : programs) {
-    if (path.find("/parts/", kLanguageFolder.size()) == std::string::npos) check_language_program(path);
-  }
-}
+INSTANTIATE_TEST_SUITE_P(Language, LanguageProgram, ::testing::ValuesIn(language_programs()), name_of_program_test);
 
 }  // namespace
 }  // namespace flowrel::testing

@@ -17,3 +17,7 @@ foreach(way ${ways})
     -DGENERATOR=${CMAKE_GENERATOR} -DGIT=${GIT_EXECUTABLE} -P ${CMAKE_CURRENT_SOURCE_DIR}/use_package.cmake)
   set_tests_properties(Package.${way} PROPERTIES LABELS package TIMEOUT 900)
 endforeach()
+if(Git_FOUND)
+  # It compiles the solver once more.
+  set_tests_properties(Package.fetch_content PROPERTIES LABELS "package;slow")
+endif()

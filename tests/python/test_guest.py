@@ -25,8 +25,8 @@ def test_ctrl_c_stops_work_that_has_released_the_gil(work: str) -> None:
 import os, signal, threading, flowrel as fr
 signal.signal(signal.SIGINT, signal.default_int_handler)
 fr.configure(threads=2)
-threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     {work}
 except KeyboardInterrupt:
     print(fr.max_flow(fr.bridge(1)))""") == "2\n"
@@ -90,11 +90,22 @@ def test_warnings_are_pythons_and_point_at_the_caller() -> None:
     assert "a" not in model
 
 
-def test_limits_are_named_in_pythons_words_and_end_with_their_block() -> None:
+def test_long_work_shows_progress_and_then_clears_it() -> None:
     lines: list[str | None] = []
-    with fr.configured(time_limit=1.3, progress=lines.append), pytest.raises(fr.LimitError, match="raise time_limit"):
+
+    def stop_at_the_first(line: str | None) -> None:
+        lines.append(line)
+        if line is not None:
+            raise KeyboardInterrupt
+
+    with fr.configured(progress=stop_at_the_first), pytest.raises(KeyboardInterrupt):
         fr.run(ENDLESS)
     assert lines[-1] is None and "working" in str(lines[0])
+
+
+def test_limits_are_named_in_pythons_words_and_end_with_their_block() -> None:
+    with fr.configured(time_limit=0.01), pytest.raises(fr.LimitError, match="raise time_limit"):
+        fr.run(ENDLESS)
     with fr.configured(time_limit=1e-9):
         with pytest.raises(fr.LimitError):
             fr.abs(1)

@@ -9,6 +9,7 @@
 #include "stdlib/solver/engines/judges.hpp"
 #include "stdlib/solver/engines/scheduler.hpp"
 #include "tests/solver/woven.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::frontier {
 namespace {
@@ -95,7 +96,7 @@ TEST(Bounds, TheLowerBoundOfALongLineDoesNotDwindle) {
 }
 
 TEST(Bounds, RoundingLowersEachProbabilityByNoMoreThanItReports) {
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+  for (std::uint64_t seed = 0; seed < testing::scaled(200U); ++seed) {
     const std::size_t limbs = 1 + seed % 2;
     const BigInt denominator = pow(BigInt(7), 46 + seed);
     const std::size_t width = limbs_in(denominator);

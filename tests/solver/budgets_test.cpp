@@ -11,6 +11,7 @@
 #include "stdlib/solver/engines/judges.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -69,7 +70,7 @@ Network with_capacities_times(Network network, Capacity factor) {
 TEST(AffordableStates, EqualEnumerationWithSeveralTerminalsAndRisks) {
   Control control;
   int uncertain = 0;
-  for (int seed = 0; seed < 400; ++seed) {
+  for (int seed = 0; seed < scaled(400); ++seed) {
     Dice dice(seed);
     const Capacity unit = dice.percent(25) ? 2 : 1;
     const Network network = with_random_risks(with_capacities_times(mixed_network(seed), unit), dice);
@@ -81,13 +82,13 @@ TEST(AffordableStates, EqualEnumerationWithSeveralTerminalsAndRisks) {
     ASSERT_EQ(by_affordable_states({question, network, Task::Criterion::kFlowWithinBudget, {demand, demand}}), exact);
     uncertain += 0 < exact && exact < 1 ? 1 : 0;
   }
-  EXPECT_GT(uncertain, 100);
+  EXPECT_GT(uncertain, scaled(100));
 }
 
 TEST(AffordableStates, EqualDecompositionForPathsInTime) {
   Control control;
   int uncertain = 0;
-  for (int seed = 0; seed < 300; ++seed) {
+  for (int seed = 0; seed < scaled(300); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(supergraph(mixed_network(seed, {.max_nodes = 7, .max_arcs = 12})), dice);
     SCOPED_TRACE(describe(network));
@@ -107,13 +108,13 @@ TEST(AffordableStates, EqualDecompositionForPathsInTime) {
               exact);
     uncertain += 0 < exact && exact < 1 ? 1 : 0;
   }
-  EXPECT_GT(uncertain, 100);
+  EXPECT_GT(uncertain, scaled(100));
 }
 
 TEST(AffordableStates, GiveTheConditionalsOfDecomposition) {
   const Control control;
   int compared = 0;
-  for (int seed = 0; seed < 300; ++seed) {
+  for (int seed = 0; seed < scaled(300); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(mixed_network(seed), dice);
     SCOPED_TRACE(describe(network));
@@ -126,13 +127,13 @@ TEST(AffordableStates, GiveTheConditionalsOfDecomposition) {
     ASSERT_EQ(numbers_of(by_engine(start_affordable_states, task), task), exact);
     ++compared;
   }
-  EXPECT_GT(compared, 100);
+  EXPECT_GT(compared, scaled(100));
 }
 
 TEST(BoundsWithinABudget, EveryFlowOfAnAffordablePartIsAffordable) {
   Control control;
   int narrowed = 0;
-  for (int seed = 0; seed < 400; ++seed) {
+  for (int seed = 0; seed < scaled(400); ++seed) {
     Dice dice(seed);
     const Network network = mixed_network(seed, {.max_arcs = 10});
     SCOPED_TRACE(describe(network));
@@ -155,13 +156,13 @@ TEST(BoundsWithinABudget, EveryFlowOfAnAffordablePartIsAffordable) {
       narrowed += part->max_state() != network.max_state() ? 1 : 0;
     }
   }
-  EXPECT_GT(narrowed, 500);
+  EXPECT_GT(narrowed, scaled(500));
 }
 
 TEST(BoundsWithinABudget, EachTacticKeepsItsSide) {
   const Control control;
   std::map<std::string, int> inexact;
-  for (int seed = 0; seed < 90; ++seed) {
+  for (int seed = 0; seed < scaled(90); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(seed % 3 == 0 ? priced_grid(3, dice) : mixed_network(seed), dice);
     SCOPED_TRACE(describe(network));

@@ -7,6 +7,7 @@
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/solver/woven.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -29,7 +30,7 @@ Capacity fair_demand(const Network& network, std::uint64_t seed) {
 
 TEST(Importance, EqualsSolvingWithEachComponentFixed) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(500U); ++seed) {
     const Network network = seed % 10 == 0 ? woven_network(seed / 10) : mixed_network(seed, kKnotted);
     const Capacity demand = seed % 10 == 0 ? 2 : fair_demand(network, seed);
     const Rational whole = by_boxes(network, demand);
@@ -59,7 +60,7 @@ TEST(Importance, HoldsForLongFractionsOnSeveralThreads) {
 
 TEST(BestUpgrades, EqualsTryingEverySet) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(150U); ++seed) {
     const Network network = mixed_network(seed, kKnotted);
     const Capacity demand = fair_demand(network, seed);
     Dice dice(seed);
@@ -101,7 +102,7 @@ TEST(BestUpgrades, EqualsTryingEverySet) {
 // The rate at which a single repair takes the network from missing the demand to meeting it, summed over all cases.
 TEST(Outages, EqualTheRateOfRepairsThatEndOne) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(60U); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(mixed_network(seed, {.max_nodes = 4, .max_arcs = 4}), dice);
     const std::vector<DemandCase> demand{{fair_demand(network, seed), {1, 3}}, {fair_demand(network, 0), {2, 3}}};
@@ -247,7 +248,7 @@ struct UpgradeStudy {
 };
 
 TEST(PlanUpgrades, NoSetDoesBetterForAnyGoal) {
-  for (std::uint64_t seed = 0; seed < 90; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(90U); ++seed) {
     UpgradeStudy study(seed, 5, static_cast<int>(seed % 4), 100);
     SCOPED_TRACE(describe(study.network) + std::to_string(seed));
     const Rational budget = study.dice.between(0, 8);

@@ -11,6 +11,7 @@
 
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -44,7 +45,7 @@ void expect_every_way_to_give(const Question& question, const Rational& exact, s
 TEST(QuickestPaths, EveryEngineEqualsTheDefinitionWithBudgetsAndRisks) {
   Control control;
   int uncertain = 0;
-  for (int seed = 0; seed < 250; ++seed) {
+  for (int seed = 0; seed < scaled(250); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(supergraph(mixed_network(seed, kSmallEnoughToList)), dice);
     SCOPED_TRACE(describe(network));
@@ -63,7 +64,7 @@ TEST(QuickestPaths, EveryEngineEqualsTheDefinitionWithBudgetsAndRisks) {
     expect_every_way_to_give(question, exact,
                              {Method::kAuto, Method::kDecomposition, Method::kDMps, Method::kEnumeration});
   }
-  EXPECT_GT(uncertain, 50);
+  EXPECT_GT(uncertain, scaled(50));
 }
 
 // Each stage has a quick, dear arc and a slow, cheap one, so the quickest way to a node is often the wrong one.
@@ -87,7 +88,7 @@ TEST(QuickestPaths, FindsThePathsWhereLeadAndCostBothBind) {
 
 TEST(UsersEvents, EqualTheDefinitionWithRisks) {
   Control control;
-  for (int seed = 0; seed < 120; ++seed) {
+  for (int seed = 0; seed < scaled(120); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(mixed_network(seed, kSmallEnoughToList), dice);
     SCOPED_TRACE(describe(network));

@@ -9,13 +9,14 @@
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
 
 TEST(Flow, StaysMaximalAndFeasibleWhileLevelsChange) {
   const Control control;
-  for (int seed = 0; seed < 300; ++seed) {
+  for (int seed = 0; seed < scaled(300); ++seed) {
     const Network network = mixed_network(seed, {.max_arcs = 12, .max_level = 5, .failing_node = 25});
     SCOPED_TRACE(describe(network));
     const State top = network.max_state();
@@ -37,7 +38,7 @@ TEST(Flow, StaysMaximalAndFeasibleWhileLevelsChange) {
 
 TEST(Flow, EachSinkGetsWhatItAddsToThoseBeforeIt) {
   const Control control;
-  for (int seed = 0; seed < 200; ++seed) {
+  for (int seed = 0; seed < scaled(200); ++seed) {
     const Network network = mixed_network(seed, {.extra_terminal = 70});
     const std::size_t count = network.sinks().size();
     if (count == 1) continue;
@@ -57,7 +58,7 @@ TEST(Flow, EachSinkGetsWhatItAddsToThoseBeforeIt) {
 
 TEST(Decomposition, AgreesWithTheDefinition) {
   Control control;
-  for (int seed = 0; seed < 300; ++seed) {
+  for (int seed = 0; seed < scaled(300); ++seed) {
     const Network network = mixed_network(seed);
     SCOPED_TRACE(describe(network));
     const Capacity most = max_flow(network, control);
@@ -85,7 +86,7 @@ TEST(Decomposition, AgreesWithTheDefinition) {
 
 TEST(Decomposition, ABudgetAsksForAnAffordableStateThatDeliversBelow) {
   Control control;
-  for (int seed = 0; seed < 150; ++seed) {
+  for (int seed = 0; seed < scaled(150); ++seed) {
     const Network network = mixed_network(seed, {.max_nodes = 4, .max_arcs = 5, .max_level = 2});
     SCOPED_TRACE(describe(network));
     const Capacity demand = 1 + seed % 2;

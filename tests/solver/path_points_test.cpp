@@ -7,6 +7,7 @@
 
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -60,7 +61,7 @@ std::vector<State> path_points_by_definition(const PathSplit& split) {
 
 TEST(PathPoints, WithPlainLoadsAreTheDMps) {
   Control control;
-  for (int seed = 0; seed < 150; ++seed) {
+  for (int seed = 0; seed < scaled(150); ++seed) {
     const Network network = supergraph(mixed_network(seed, {.max_arcs = 9}));
     SCOPED_TRACE(describe(network));
     for (Capacity d = 0; d <= 4; ++d) {
@@ -76,7 +77,7 @@ TEST(PathPoints, WithPlainLoadsAreTheDMps) {
 // The loads need not rise with the units, and the weights may be negative.
 TEST(PathPoints, EqualTheDefinitionUnderAnyLoadsAndLimits) {
   int with_several = 0;
-  for (int seed = 0; seed < 300; ++seed) {
+  for (int seed = 0; seed < scaled(300); ++seed) {
     Dice dice(seed);
     const Network network = supergraph(mixed_network(seed, {.max_nodes = 4, .max_arcs = 8, .max_level = 6}));
     SCOPED_TRACE(describe(network));
@@ -98,7 +99,7 @@ TEST(PathPoints, EqualTheDefinitionUnderAnyLoadsAndLimits) {
     ASSERT_EQ(points, path_points_by_definition(split));
     with_several += points.size() > 1 ? 1 : 0;
   }
-  EXPECT_GT(with_several, 30);
+  EXPECT_GT(with_several, scaled(30));
 }
 
 TEST(PathPoints, ALargeDemandIsAnsweredOrRefusedAtOnce) {

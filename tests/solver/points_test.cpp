@@ -18,6 +18,7 @@
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -156,7 +157,7 @@ TEST(BoundaryPoints, EveryMethodEqualsTheDefinition) {
 
 TEST(BoundaryPoints, TheFastSearchesAgreeWithOthersPastEnumeration) {
   Control control;
-  for (int seed = 0; seed < 300; ++seed) {
+  for (int seed = 0; seed < scaled(300); ++seed) {
     const Network network = mixed_network(seed, {7, 14, 3, 70, 12, 25});
     SCOPED_TRACE(describe(network));
     const Capacity top = max_flow(network, control);
@@ -184,7 +185,7 @@ TEST(BoundaryPoints, TheFastSearchesAgreeWithOthersPastEnumeration) {
 
 TEST(BoundaryPoints, GiveTheSameReliabilityAsTheOtherEngines) {
   Control control;
-  for (int seed = 0; seed < 200; ++seed) {
+  for (int seed = 0; seed < scaled(200); ++seed) {
     const Network network = mixed_network(seed, {.max_arcs = 10});
     SCOPED_TRACE(describe(network));
     for (Capacity d = 1; d <= std::min(max_flow(network, control) + 2,

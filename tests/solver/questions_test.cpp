@@ -11,6 +11,7 @@
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/solver/woven.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -89,7 +90,7 @@ std::vector<Rational> importance_by_definition(const Network& network,
 
 TEST(Questions, ReliabilityFollowsRisksWithEveryMethod) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(120U); ++seed) {
     const Network network = risky_network(seed);
     SCOPED_TRACE(describe(network) + "seed " + std::to_string(seed));
     Dice dice(seed);

@@ -8,6 +8,7 @@
 #include "stdlib/solver/frontier/sweep/lanes.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -36,7 +37,7 @@ Network with_levels_scaled(Network network, Capacity factor, Capacity jitter, Di
 class EveryEngine : public ::testing::TestWithParam<Method> {};
 
 TEST_P(EveryEngine, EqualsEnumeration) {
-  for (std::uint64_t seed = 0; seed < 2000; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(2000U); ++seed) {
     const Network network = mixed_network(seed);
     const Capacity demand = std::min<Capacity>(1 + seed % 4, network.declared_demand());
     ASSERT_EQ(solved_by(GetParam(), network, demand), solved_by(Method::kEnumeration, network, demand))
@@ -54,7 +55,7 @@ class FrontierOn : public ::testing::TestWithParam<frontier::Instructions> {
 };
 
 TEST_P(FrontierOn, TangledNetworksEqualDecomposition) {
-  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(1500U); ++seed) {
     const Network network = mixed_network(seed, kTangled);
     const Capacity demand = std::min<Capacity>(1 + seed % 5, max_flow(network, Control()));
     ASSERT_EQ(solved_by(Method::kFrontier, network, demand), solved_by(Method::kDecomposition, network, demand))
@@ -63,7 +64,7 @@ TEST_P(FrontierOn, TangledNetworksEqualDecomposition) {
 }
 
 TEST_P(FrontierOn, LargeCapacitiesEqualDecomposition) {
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(300U); ++seed) {
     Dice dice(seed);
     const std::array<Capacity, 4> factors = {40, 9000, 400'000'000'000, 10'000'000'000'000'000};
     const Capacity factor = factors[seed % factors.size()];
@@ -97,7 +98,7 @@ Rational connectivity_by_flow(const Network& network, const std::vector<NodeId>&
 
 TEST_P(FrontierOn, ConnectivityEqualsAFlowToEachTerminal) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 1500; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(1500U); ++seed) {
     Mix mix = kTangled;
     mix.undirected = seed % 2 == 0 ? 100 : 60;
     mix.max_level = 1;
@@ -127,7 +128,7 @@ TEST(Frontier, MatchesPublishedGrids) {
 
 TEST(Frontier, AKeptDiagramAnswersForOtherProbabilities) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(200U); ++seed) {
     Network network = mixed_network(seed, kTangled);
     const Capacity demand = std::min<Capacity>(2, network.declared_demand());
     Dice dice(seed);
@@ -173,7 +174,7 @@ TEST(Frontier, PlansAlikeHoweverTheArcsAreWritten) {
 
 TEST(FlowDistribution, AndItsKinAgreeWithEachDemandAlone) {
   Control control;
-  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+  for (std::uint64_t seed = 0; seed < scaled(500U); ++seed) {
     const Network network = mixed_network(seed, kTangled);
     const Distribution flow = flow_distribution(network, control);
     ASSERT_EQ(flow.max(), max_flow(network, control)) << describe(network);

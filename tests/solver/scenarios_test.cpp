@@ -6,6 +6,7 @@
 
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -63,7 +64,7 @@ std::vector<FailureScenario> scenarios_by_definition(const Network& network, Cap
 TEST(FailureScenarios, AreTheLikeliestOfTheDefinition) {
   const Control control;
   std::size_t compared = 0;
-  for (std::uint64_t seed = 1; seed <= 500; ++seed) {
+  for (std::uint64_t seed = 1; seed <= scaled(500U); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(mixed_network(seed, {.max_nodes = 4, .max_arcs = 6}), dice);
     SCOPED_TRACE(seed);
@@ -80,7 +81,7 @@ TEST(FailureScenarios, AreTheLikeliestOfTheDefinition) {
       }
     }
   }
-  EXPECT_GT(compared, 1000);
+  EXPECT_GT(compared, scaled(1000));
 }
 
 TEST(FailureScenarios, DoNotVisitEveryTie) {
@@ -102,7 +103,7 @@ TEST(FailureScenarios, DoNotVisitEveryTie) {
 
 TEST(MinCost, IsThatOfTheCheapestStateThatMeetsTheDemand) {
   const Control control;
-  for (std::uint64_t seed = 1; seed <= 80; ++seed) {
+  for (std::uint64_t seed = 1; seed <= scaled(80U); ++seed) {
     const Network network = mixed_network(seed, {.max_nodes = 4, .max_arcs = 5});
     const Capacity demand = std::min<Capacity>(1 + seed % 3, network.declared_demand());
     std::optional<Rational> cheapest;

@@ -7,13 +7,14 @@
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
 
 TEST(UnionsUnderRisks, EqualTheDefinition) {
   Control control;
-  for (int seed = 0; seed < 120; ++seed) {
+  for (int seed = 0; seed < scaled(120); ++seed) {
     Dice dice(seed);
     const Network network = with_random_risks(mixed_network(seed, {.max_nodes = 4, .max_arcs = 4}), dice);
     SCOPED_TRACE(describe(network));

@@ -7,6 +7,7 @@
 #include <flowrel/reliability.hpp>
 
 #include "tests/support/networks.hpp"
+#include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
@@ -39,7 +40,7 @@ std::optional<Network> unlimited_network(std::uint64_t seed) {
 TEST(UnlimitedCapacity, ActsAsAnAmpleOne) {
   Control control;
   int compared = 0;
-  for (std::uint64_t seed = 1; seed <= 120; ++seed) {
+  for (std::uint64_t seed = 1; seed <= scaled(120U); ++seed) {
     const std::optional<Network> drawn = unlimited_network(seed);
     if (!drawn || !drawn->has_unlimited()) continue;
     ++compared;
@@ -58,7 +59,7 @@ TEST(UnlimitedCapacity, ActsAsAnAmpleOne) {
       EXPECT_EQ(d_mcs({network, demand}, method, control).to_vector(control), points);
     }
   }
-  EXPECT_GT(compared, 50);
+  EXPECT_GT(compared, scaled(50));
 }
 
 }  // namespace

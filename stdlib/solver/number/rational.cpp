@@ -35,8 +35,12 @@ Rational::Rational(std::int64_t numerator, std::int64_t denominator)
 
 Rational::Rational(Big value) {
   mpq_srcptr fraction = raw_fraction(value);
-  if (mpz_cmp_ui(mpq_denref(fraction), 1) == 0 && mpz_fits_slong_p(mpq_numref(fraction)) != 0) {
-    small_ = mpz_get_si(mpq_numref(fraction));
+  // Read from the limb, since GMP's conversions go through `long`, which in WebAssembly has 32 bits.
+  const Word magnitude = mpz_getlimbn(mpq_numref(fraction), 0);
+  const bool is_negative = mpq_sgn(fraction) < 0;
+  const bool fits = mpz_size(mpq_numref(fraction)) <= 1 && magnitude - (is_negative ? 1 : 0) < Word{1} << 63U;
+  if (fits && mpz_cmp_ui(mpq_denref(fraction), 1) == 0) {
+    small_ = static_cast<std::int64_t>(is_negative ? 0 - magnitude : magnitude);
   } else {
     big_ = std::make_shared<const Big>(std::move(value));
   }
@@ -104,7 +108,7 @@ std::size_t Rational::bit_size() const {
 
 std::size_t Rational::hash() const {
   if (!big_) return std::hash<std::int64_t>{}(small_);
-  constexpr unsigned long kPrime = (1UL << 61U) - 1;
+  constexpr unsigned long kPrime = (1UL << (sizeof(long) == 8 ? 61U : 31U)) - 1;
   mpq_srcptr fraction = raw_fraction(*big_);
   return mpz_fdiv_ui(mpq_numref(fraction), kPrime) * 0x9E3779B97F4A7C15ULL + mpz_fdiv_ui(mpq_denref(fraction), kPrime);
 }
