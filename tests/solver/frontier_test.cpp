@@ -137,6 +137,35 @@ TEST(Sweep, AnyPlanGivesTheFlowsOfDecomposition) {
   EXPECT_GT(with_branches, 100);
 }
 
+// The struck-risk rule in a branch would be unsound if the line that it joins had the risk's variable too.
+TEST(Sweep, ARiskIsDecidedBeforeAnyBranchSharesIt) {
+  int shared_with_the_line = 0;
+  int decided_in_the_branch = 0;
+  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+    const auto block = woven_block(seed);
+    if (block->network.risks().empty() || !block->is_worth_sweeping()) continue;
+    testing::Dice dice(seed);
+    const Shape shape = block->shape();
+    const CutSteps cut(shape, random_plan(*block->task().block, dice));
+    const std::vector<Future> futures = summarise_futures(cut, shape.window.cap, {}, block->control);
+    for (const Step& join : cut.steps) {
+      if (join.branch == kNone) continue;
+      const Future& branch = futures[join.branch];
+      const Scope& of_line = futures[join.previous].scope;
+      for (std::size_t i = 0; i < branch.scope.size(); ++i) {
+        if (!cut.is_risk(branch.scope[i])) continue;
+        const bool is_shared = std::binary_search(of_line.begin(), of_line.end(), branch.scope[i]);
+        const bool is_decided = (branch.decided_risks >> i & 1U) != 0;
+        ASSERT_FALSE(is_shared && is_decided) << "seed " << seed;
+        shared_with_the_line += is_shared ? 1 : 0;
+        decided_in_the_branch += is_decided ? 1 : 0;
+      }
+    }
+  }
+  EXPECT_GT(shared_with_the_line, 20);
+  EXPECT_GT(decided_in_the_branch, 5);
+}
+
 struct PruningRule {
   const char* name;
   bool Pruning::*is_on;

@@ -1,5 +1,6 @@
 #include "stdlib/solver/frontier/cut_tables/dominance.hpp"
 
+#include <cassert>
 #include <tuple>
 
 namespace flowrel::frontier {
@@ -46,8 +47,19 @@ struct IslandMove {
   auto operator<=>(const IslandMove&) const = default;
 };
 
+/// The variables of which the future's table may be any function, as one that a branch will be joined to is.
+Sides unknown_variables(const Future& future) {
+  Sides unknown = 0;
+  for (const Cluster& cluster : future.clusters) {
+    if (cluster.touches_source && cluster.touches_sink) unknown |= cluster.members;
+  }
+  return unknown;
+}
+
 /// The struck-risk lemma: once the past says whether a risk strikes, counting on it can only lower the future's cut.
 void add_struck_risk_rules(const Future& future, std::vector<Dominance>& rules) {
+  // A risk is decided at its first hit, and a line comes before its branches, so no pruned table has the risk.
+  assert((future.decided_risks & unknown_variables(future)) == 0);
   for (Sides risk = 1; risk <= future.decided_risks; risk <<= 1U) {
     if ((future.decided_risks & risk) == 0) continue;
     for (Sides sides = 0; sides <= all_of(future.scope); ++sides) {
@@ -58,10 +70,7 @@ void add_struck_risk_rules(const Future& future, std::vector<Dominance>& rules) 
 
 /// The weak-node lemma: moving a node adds no more to the future's cut than the capacity that the node has left there.
 void add_weak_node_rules(const Future& future, Capacity cap, std::vector<Dominance>& rules) {
-  Sides unknown = 0;
-  for (const Cluster& cluster : future.clusters) {
-    if (cluster.touches_source && cluster.touches_sink) unknown |= cluster.members;
-  }
+  const Sides unknown = unknown_variables(future);
   for (std::size_t i = 0; i < future.scope.size(); ++i) {
     const Sides node = Sides{1} << i;
     if (future.capacity_at[i] >= cap || (unknown & node) != 0) continue;
