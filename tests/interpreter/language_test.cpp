@@ -66,7 +66,8 @@ std::vector<std::string> language_programs() {
 /// `queries/grid.sfn` is the test `queries_grid`.
 std::string name_of_program_test(const ::testing::TestParamInfo<std::string>& program) {
   std::string name = program.param.substr(0, program.param.rfind('.'));
-  std::replace_if(name.begin(), name.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
+  std::replace_if(
+      name.begin(), name.end(), [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
   return name;
 }
 

@@ -35,8 +35,9 @@ class DeadlineMover final : public Listener {
 };
 
 TEST(TimeLimit, BlamesALoopAndNotItsLastCall) {
-  DeadlineMover([](Control& control) { control.set_time_limit(1e-9); })
-      .expect_the_loop_to_be_blamed("let g = bridge(1); for i in 1..3 { query i; let r = reliability(g, 1) }");
+  DeadlineMover([](Control& control) {
+    control.set_time_limit(1e-9);
+  }).expect_the_loop_to_be_blamed("let g = bridge(1); for i in 1..3 { query i; let r = reliability(g, 1) }");
 }
 
 TEST(TimeLimit, BlamesALoopWhenItRunsOutBetweenCalls) {
