@@ -48,6 +48,16 @@ function(flowrel_library name folder)
   target_compile_options(${name} PRIVATE -fno-semantic-interposition)
 endfunction()
 
+# flowrel_import(LIBRARY HEADER): the target flowrel_libLIBRARY, for a C library without a usable CMake package.
+function(flowrel_import library header)
+  string(TOUPPER lib${library} upper)
+  find_library(${upper}_LIBRARY ${library} REQUIRED)
+  find_path(${upper}_INCLUDE_DIR ${header} REQUIRED)
+  add_library(flowrel_lib${library} UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(flowrel_lib${library} PROPERTIES
+    IMPORTED_LOCATION ${${upper}_LIBRARY} INTERFACE_INCLUDE_DIRECTORIES ${${upper}_INCLUDE_DIR})
+endfunction()
+
 # flowrel_test(NAME FOLDER LIBRARY...): one GoogleTest program of every .cpp file under FOLDER.
 function(flowrel_test name folder)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)

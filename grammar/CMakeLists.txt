@@ -5,4 +5,4 @@ endif()
 find_package(fmt REQUIRED)
 
 flowrel_library(flowrel_grammar ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(flowrel_grammar PRIVATE taocpp::pegtl fmt::fmt)
+target_link_libraries(flowrel_grammar PUBLIC flowrel_libutf8proc PRIVATE taocpp::pegtl fmt::fmt)

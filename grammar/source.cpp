@@ -1,5 +1,7 @@
 #include "grammar/source.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 
 namespace flowrel {
@@ -29,11 +31,9 @@ std::string_view first_characters(std::string_view utf8, std::size_t count) {
 }
 
 char32_t first_code_point(std::string_view utf8) {
-  const std::string_view bytes = first_characters(utf8, 1).substr(0, 4);
-  char32_t code = static_cast<unsigned char>(bytes.front());
-  if (bytes.size() > 1) code &= 0x7FU >> bytes.size();
-  for (const char byte : bytes.substr(1)) code = code << 6U | (static_cast<unsigned char>(byte) & 0x3FU);
-  return code;
+  utf8proc_int32_t code = 0;
+  utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()), std::ssize(utf8), &code);
+  return code < 0 ? U'\uFFFD' : static_cast<char32_t>(code);
 }
 
 std::string abbreviate(std::string_view utf8, std::size_t count) {

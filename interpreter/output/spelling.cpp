@@ -1,6 +1,7 @@
 #include "interpreter/output/spelling.hpp"
 
 #include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <array>
 #include <charconv>
@@ -43,12 +44,6 @@ std::string remarks(std::initializer_list<std::string> parts) {
 
 bool is_shown_whole(const Value& number) {
   return number.is_infinity() || (number.number().is_integer() && !number.is_doubtful());
-}
-
-bool is_wide(char32_t code) {
-  return (code >= 0x1100 && code <= 0x115F) || (code >= 0x2E80 && code <= 0xA4CF) ||
-         (code >= 0xAC00 && code <= 0xD7A3) || (code >= 0xFF00 && code <= 0xFF60) ||
-         (code >= 0x1F300 && code <= 0x1FAFF);
 }
 
 std::string nearest_double(const Rational& number) {
@@ -201,9 +196,8 @@ std::size_t display_width(std::string_view text) {
   std::size_t width = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (is_continuation_byte(text[i])) continue;
-    const char32_t code = static_cast<unsigned char>(text[i]) < 0x80 ? text[i] : first_code_point(text.substr(i));
-    const bool is_combining = code >= 0x300 && code <= 0x36F;
-    width += is_combining ? 0 : is_wide(code) ? 2 : 1;
+    const bool is_ascii = static_cast<unsigned char>(text[i]) < 0x80;
+    width += is_ascii ? 1 : utf8proc_charwidth(static_cast<utf8proc_int32_t>(first_code_point(text.substr(i))));
   }
   return width;
 }

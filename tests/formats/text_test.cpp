@@ -30,10 +30,11 @@ TEST(Encoding, RefusesWhatIsNotOneText) {
   const std::pair<std::string, std::string> cases[] = {
       {"PK\x03\x04....xl/workbook.xml", "an Excel workbook"},
       {"\x1F\x8B\x08", "gzip"},
-      {"\xFF\xFE"s + "a\0b"s, "cut short"},
-      {"\xFF\xFE\x3D\xD8"s + "a\0"s, "damaged"},
-      {"é\n\xE9\n", "f:2: the file looks like UTF-8"},
-      {"a\n\xCA\xE8\xE5\xE2", "f:2: the text here is in none of the encodings"},
+      {"\xFF\xFE"s + "a\0b"s, "f:1: the text here is not in the encoding 'UTF-16LE'"},
+      {"\xFF\xFE\x3D\xD8"s + "a\0"s, "not in the encoding 'UTF-16LE'"},
+      {"\xEF\xBB\xBFé\n\xE9\n", "f:2: the text here is not in the encoding 'UTF-8'"},
+      {"\xEF\xBB\xBF\xF4\x90\x80\x80", "not in the encoding 'UTF-8'"},
+      {"a\nZ\x81rich", "f:2: the text here is not in the encoding 'windows-1252'"},
       {"abc\nde\0fgh"s, "f:2: this is not a text file"}};
   for (const auto& each : cases) EXPECT_TRUE(mentions(error_of([&] { decode_text(each.first, "f"); }), each.second));
 }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "stdlib/formats/network/doubts.hpp"
+#include "stdlib/formats/text/encoding.hpp"
 #include "stdlib/formats/text/strings.hpp"
 #include "stdlib/solver/model/spelling.hpp"
 
@@ -15,46 +16,19 @@ namespace {
 /// More would bury the other warnings.
 constexpr std::size_t kMostNameDoubts = 5;
 
-/// The first byte of the accents that macOS keeps apart from their letters, U+0300 to U+033F.
-constexpr char kCombiningMark = '\xCC';
-
-/// The ASCII character of which the text starts with the full-width form, U+FF01 to U+FF5E.
-std::optional<char> narrow_form(std::string_view text) {
-  if (text.size() < 3 || !(text.starts_with("\xEF\xBC") || text.starts_with("\xEF\xBD"))) return std::nullopt;
-  const int offset = (text[1] == '\xBD' ? 64 : 0) + static_cast<unsigned char>(text[2]) - 0x80;
-  return offset <= '~' - ' ' ? std::optional(static_cast<char>(' ' + offset)) : std::nullopt;
-}
-
-/// A name without its case, width, spaces and final period, and perhaps with every accented Latin letter as '?'.
-std::string outline_of(std::string_view id, bool blur_accents) {
+/// A name without its case, spaces and final period, and with one spelling for characters that look alike.
+std::string outline_of(std::string_view id) {
   if (id.ends_with('.')) id.remove_suffix(1);
-  std::string outline;
-  for (std::size_t i = 0; i < id.size(); ++i) {
-    if (blur_accents && id[i] == kCombiningMark && !outline.empty()) {
-      outline.back() = '?';
-      ++i;
-    } else if (blur_accents && (id[i] == '\xC3' || id[i] == '\xC4' || id[i] == '\xC5')) {
-      outline += '?';
-      ++i;
-    } else if (const auto narrow = narrow_form(id.substr(i))) {
-      outline += *narrow;
-      i += 2;
-    } else if (id[i] != ' ') {
-      outline += id[i];
-    }
-  }
-  return lowercase(outline);
+  std::string outline = lowercase(unified_spelling(std::string(id)));
+  std::erase(outline, ' ');
+  return outline;
 }
 
 /// Names that differ in what a reader does not see or in how they spell a number, as exports from several programs do.
 void doubt_invisible_differences(const GraphData& graph, std::vector<std::string>& doubts) {
-  const bool has_loose_accents = std::any_of(graph.nodes.begin(), graph.nodes.end(), [](const NodeData& node) {
-    return node.id.find(kCombiningMark) != std::string::npos;
-  });
   std::unordered_map<std::string, const NodeData*> by_outline;
   for (const NodeData& node : graph.nodes) {
-    const auto [place, is_new] =
-        by_outline.try_emplace(whole_number_id(node.id).value_or(outline_of(node.id, has_loose_accents)), &node);
+    const auto [place, is_new] = by_outline.try_emplace(whole_number_id(node.id).value_or(outline_of(node.id)), &node);
     if (is_new || lowercase(node.id) == lowercase(place->second->id) || doubts.size() == kMostNameDoubts) continue;
     doubts.push_back(fmt::format("{}: {} and {} look like one name, but are spelt differently and read as two nodes",
                                  place_in_file(graph.file, node.line), in_quotes(node.id),
@@ -65,7 +39,7 @@ void doubt_invisible_differences(const GraphData& graph, std::vector<std::string
 }  // namespace
 
 bool resembles(std::string_view text, std::string_view keyword) {
-  const std::string outline = outline_of(text, false);
+  const std::string outline = outline_of(text);
   return outline.starts_with(keyword) || !close_names(outline, {keyword}).empty();
 }
 

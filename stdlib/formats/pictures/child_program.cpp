@@ -1,149 +1,99 @@
-// The program is spawned, and no code of ours runs in a forked copy of this process. Such a copy keeps the locks that
-// other threads held at that moment, an allocator's for one, and would wait for them for ever.
-
 #include "stdlib/formats/pictures/child_program.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <poll.h>
-#include <spawn.h>
-#include <sys/wait.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <chrono>
 #include <csignal>
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <flowrel/errors.hpp>
+#include <memory>
 #include <sstream>
 #include <system_error>
+#include <thread>
 
-#include "stdlib/formats/text/descriptor.hpp"
+#ifdef __linux__
+#include <sys/prctl.h>
+#define BOOST_POSIX_HAS_VFORK 1  // the library looks for it only under standards before 2008
+#endif
 
-extern char** environ;
+#if __has_include(<boost/process/v1/child.hpp>)
+#include <boost/process/v1/args.hpp>
+#include <boost/process/v1/child.hpp>
+#include <boost/process/v1/error.hpp>
+#include <boost/process/v1/exe.hpp>
+#include <boost/process/v1/extend.hpp>
+#include <boost/process/v1/posix.hpp>
+namespace process = boost::process::v1;
+#else
+#include <boost/process/args.hpp>
+#include <boost/process/child.hpp>
+#include <boost/process/error.hpp>
+#include <boost/process/exe.hpp>
+#include <boost/process/extend.hpp>
+#include <boost/process/posix.hpp>
+namespace process = boost::process;
+#endif
 
 namespace flowrel::formats {
 namespace {
 
-/// How long a silent program is waited for between two looks at Ctrl-C and the limits.
-constexpr int kWatchMilliseconds = 50;
+/// How long the program is waited for between two looks at Ctrl-C and the limits.
+constexpr std::chrono::milliseconds kWatchInterval(2);
 
-void require_success(int error) {
-  if (error != 0) throw LimitError(fmt::format("cannot start a program: {}", std::generic_category().message(error)));
+[[noreturn]] void fail_to_start(const std::error_code& error) {
+  throw LimitError(fmt::format("cannot start a program: {}", error.message()));
 }
 
-/// Its ends close in any program that is started, by any thread, unless they are handed to it.
-struct Pipe {
-  Pipe() {
-    std::array<int, 2> ends{};
-#ifdef __APPLE__
-    require_success(::pipe(ends.data()) == 0 ? 0 : errno);
-    for (const int end : ends) ::fcntl(end, F_SETFD, FD_CLOEXEC);
-#else
-    require_success(::pipe2(ends.data(), O_CLOEXEC) == 0 ? 0 : errno);
-#endif
-    reading = Descriptor(ends[0]);
-    writing = Descriptor(ends[1]);
-  }
-
-  Descriptor reading{-1};
-  Descriptor writing{-1};
-};
-
-sigset_t only_signal(int signal) {
-  sigset_t signals;
-  sigemptyset(&signals);
-  sigaddset(&signals, signal);
-  return signals;
-}
-
-/// `handed` become the program's descriptors 0, 1, 2 and so on.
-pid_t spawn(std::vector<std::string> command, std::initializer_list<int> handed) {
-  std::vector<char*> words(command.size() + 1, nullptr);
-  for (std::size_t i = 0; i < command.size(); ++i) words[i] = command[i].data();
-
-  posix_spawn_file_actions_t actions;
-  require_success(::posix_spawn_file_actions_init(&actions));
-  int error = 0;
-  for (int number = 0; const int descriptor : handed) {
-    if (error == 0) error = ::posix_spawn_file_actions_adddup2(&actions, descriptor, number++);
-  }
-  // A terminal sends Ctrl-C to the program too, but only this process knows whether it should stop the work.
-  const sigset_t blocked = only_signal(SIGINT);
-  const sigset_t fatal = only_signal(SIGIO);
-  posix_spawnattr_t attributes;
-  ::posix_spawnattr_init(&attributes);
-  ::posix_spawnattr_setsigmask(&attributes, &blocked);
-  ::posix_spawnattr_setsigdefault(&attributes, &fatal);
-  ::posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-  pid_t id = 0;
-  if (error == 0) error = ::posix_spawn(&id, words[0], &actions, &attributes, words.data(), environ);
-  ::posix_spawnattr_destroy(&attributes);
-  ::posix_spawn_file_actions_destroy(&actions);
-  require_success(error);
-  return id;
-}
-
-class ChildProgram {
+/// One of the program's streams. It is a file without a name, since a pipe would fill while nobody reads it.
+class StreamFile {
  public:
-  explicit ChildProgram(std::vector<std::string> command)
-      : id_(spawn(std::move(command),
-                  {in_.reading.get(), out_.writing.get(), errors_.writing.get(), lifeline_.reading.get()})) {
-    // Nothing is written to the lifeline. When this process dies, however abruptly, its end closes, and Linux tells the
-    // program with SIGIO, which ends it.
-    ::fcntl(lifeline_.reading.get(), F_SETOWN, id_);
-    ::fcntl(lifeline_.reading.get(), F_SETFL, O_ASYNC);
-    ::fcntl(in_.writing.get(), F_SETFL, O_NONBLOCK);
-    // The input's reading end stays open here, so that writing to a program that has gone raises no SIGPIPE.
-    out_.writing = Descriptor(-1);
-    errors_.writing = Descriptor(-1);
-  }
-  ChildProgram(const ChildProgram&) = delete;
-  ChildProgram& operator=(const ChildProgram&) = delete;
-  ~ChildProgram() {
-    ::kill(id_, SIGKILL);
-    while (::waitpid(id_, nullptr, 0) < 0 && errno == EINTR) continue;
+  explicit StreamFile(std::string_view content = "") : file_(std::tmpfile(), std::fclose) {
+    if (!file_ || std::fwrite(content.data(), 1, content.size(), file_.get()) < content.size() ||
+        std::fseek(file_.get(), 0, SEEK_SET) != 0) {
+      fail_to_start({errno, std::generic_category()});
+    }
   }
 
-  /// Writes and reads by turns, since the program may print more than a pipe holds before it has read everything.
-  ProgramOutput answer_to(std::string_view input, const Control& control) {
-    ProgramOutput output;
-    while (out_.reading || errors_.reading) {
-      control.check();
-      if (input.empty()) in_.writing = Descriptor(-1);
-      std::array<pollfd, 3> ends{
-          {{in_.writing.get(), POLLOUT, 0}, {out_.reading.get(), POLLIN, 0}, {errors_.reading.get(), POLLIN, 0}}};
-      if (::poll(ends.data(), ends.size(), kWatchMilliseconds) <= 0) continue;
-      if (ends[0].revents != 0) write_some(input);
-      if (ends[1].revents != 0) read_some(out_.reading, output.out);
-      if (ends[2].revents != 0) read_some(errors_.reading, output.errors);
-    }
-    control.check();
-    return output;
+  [[nodiscard]] auto as_stream(int number) const { return process::posix::fd.bind(number, ::fileno(file_.get())); }
+
+  [[nodiscard]] std::string content() const {
+    std::string text;
+    std::array<char, 1 << 14> block{};
+    for (ssize_t count = 0; (count = ::pread(::fileno(file_.get()), block.data(), block.size(), std::ssize(text))) > 0;)
+      text.append(block.data(), count);
+    return text;
   }
 
  private:
-  void write_some(std::string_view& input) const {
-    if (const ssize_t count = ::write(in_.writing.get(), input.data(), input.size()); count > 0)
-      input.remove_prefix(count);
-  }
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+};
 
-  /// Closes `from` at its end.
-  static void read_some(Descriptor& from, std::string& text) {
-    std::array<char, 1 << 14> block{};
-    const ssize_t count = ::read(from.get(), block.data(), block.size());
-    if (count > 0) {
-      text.append(block.data(), count);
-    } else if (count == 0 || errno != EINTR) {
-      from = Descriptor(-1);
-    }
-  }
+#ifdef BOOST_POSIX_HAS_VFORK
+/// A fork would copy the tables of all this process's memory, and run the handlers that a host has set for one.
+constexpr auto kWayToStart = process::posix::use_vfork;
+#else
+constexpr process::extend::handler kWayToStart{};
+#endif
 
-  Pipe in_;
-  Pipe out_;
-  Pipe errors_;
-  Pipe lifeline_;
-  pid_t id_;
+/// Runs in the child before the program does. It must not allocate, since another thread may hold the allocator's lock.
+struct TieToParent : process::extend::handler {
+  template <class Executor>
+  void on_exec_setup(Executor& /*executor*/) const {
+    // A terminal sends Ctrl-C to the program too, but only this process knows whether it should stop the work.
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    sigaddset(&blocked, SIGINT);
+    ::sigprocmask(SIG_SETMASK, &blocked, nullptr);
+#ifdef __linux__
+    ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+  }
 };
 
 }  // namespace
@@ -160,8 +110,26 @@ std::optional<std::string> find_program(std::string_view name) {
   return std::nullopt;
 }
 
-ProgramOutput run_child_program(std::vector<std::string> command, std::string_view input, const Control& control) {
-  return ChildProgram(std::move(command)).answer_to(input, control);
+ProgramOutput run_child_program(const std::vector<std::string>& command, std::string_view input,
+                                const Control& control) {
+  const StreamFile in(input);
+  const StreamFile out;
+  const StreamFile errors;
+  const std::vector<std::string> arguments(command.begin() + 1, command.end());
+  std::error_code error;
+  process::child child(process::exe = command[0], process::args = arguments, in.as_stream(STDIN_FILENO),
+                       out.as_stream(STDOUT_FILENO), errors.as_stream(STDERR_FILENO), TieToParent(), kWayToStart,
+                       error);
+  if (error) fail_to_start(error);
+  try {
+    for (; child.running(error); std::this_thread::sleep_for(kWatchInterval)) control.check();
+  } catch (...) {
+    // The library's `terminate` does not wait for the end, and so leaves a zombie.
+    ::kill(child.id(), SIGKILL);
+    child.wait(error);
+    throw;
+  }
+  return {out.content(), errors.content()};
 }
 
 }  // namespace flowrel::formats

@@ -19,6 +19,7 @@ struct ProgramOutput {
 
 /// Runs the program at the path `command[0]`, with no shell, and gives what it printed for `input`. It is killed when
 /// `control` stops the work and, on Linux, when this process dies. Throws LimitError if it cannot be started.
-ProgramOutput run_child_program(std::vector<std::string> command, std::string_view input, const Control& control);
+ProgramOutput run_child_program(const std::vector<std::string>& command, std::string_view input,
+                                const Control& control);
 
 }  // namespace flowrel::formats

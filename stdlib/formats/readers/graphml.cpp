@@ -78,10 +78,7 @@ class GraphMlReader {
 
   /// A character reference can spell what is no character.
   std::string checked(std::string text, pugi::xml_node element) const {
-    for (std::size_t i = 0, length = 0; i < text.size(); i += length) {
-      length = utf8_length(std::string_view(text).substr(i));
-      if (length == 0) source_.fail(line_of(element), "a reference such as &#...; here names no character");
-    }
+    if (!is_valid_utf8(text)) source_.fail(line_of(element), "a reference such as &#...; here names no character");
     return text;
   }
 

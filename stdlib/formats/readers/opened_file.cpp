@@ -1,11 +1,36 @@
 #include "stdlib/formats/readers/opened_file.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "stdlib/formats/tables/matrix.hpp"
 #include "stdlib/formats/text/binary_formats.hpp"
 #include "stdlib/formats/text/encoding.hpp"
 #include "stdlib/formats/workbook/workbook.hpp"
 
 namespace flowrel::formats {
+namespace {
+
+/// Some editors of EPANET files leave zero bytes after [END]. Anywhere else they are a sign of damage.
+std::string_view without_epanet_padding(std::string_view bytes) {
+  const std::string_view text = bytes.substr(0, bytes.find('\0'));
+  return text.size() < bytes.size() && lowercase(text).find("[end]") != std::string::npos ? text : bytes;
+}
+
+/// Shows the first word that depends on the encoding, so that the reader can judge it.
+void warn_of_assumed_encoding(Source& source) {
+  const std::string_view text = source.text();
+  const std::size_t first = std::find_if_not(text.begin(), text.end(), is_ascii) - text.begin();
+  constexpr const char* kWordEnds = " \t\n,;\"<>";
+  const std::size_t start = text.find_last_of(kWordEnds, first) + 1;
+  source.warn(1 + std::count(text.begin(), text.begin() + first, '\n'),
+              fmt::format("the file is not UTF-8, so it is read as Windows-1252, which gives {}; if that is right, pass "
+                          "encoding: \"windows-1252\", and otherwise its own, such as \"windows-1250\"",
+                          in_quotes(text.substr(start, text.find_first_of(kWordEnds, first) - start))));
+}
+
+}  // namespace
 
 OpenedFile::OpenedFile(const std::string& name, std::string_view bytes, ReadOptions options, Purpose purpose,
                        const Control& control) {
@@ -19,8 +44,11 @@ OpenedFile::OpenedFile(const std::string& name, std::string_view bytes, ReadOpti
     source_.emplace(sheet.name, text_, control, std::move(options));
     source_->add_warnings(sheet.warnings);
   } else {
+    bytes = without_epanet_padding(bytes);
+    const bool is_assumed = options.encoding.empty() && encoding_of(bytes).is_assumed;
     text_ = decode_text(bytes, name, options.encoding);
     source_.emplace(name, text_, control, std::move(options));
+    if (is_assumed) warn_of_assumed_encoding(*source_);
   }
   format_ = has_sheets ? Format::kTable : detect_format(*source_);
 

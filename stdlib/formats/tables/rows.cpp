@@ -1,6 +1,7 @@
 #include "stdlib/formats/tables/rows.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace flowrel::formats {
 namespace {
@@ -9,6 +10,13 @@ namespace {
 bool starts_like_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of("' ");
   return first != std::string_view::npos && std::string_view("=+-@\t\r").find(text[first]) != std::string_view::npos;
+}
+
+template <class Items, class CellOf>
+bool count_from_0_or_1(const Items& items, CellOf cell_of) {
+  std::size_t next = !items.empty() && cell_of(items[0]) == "0" ? 0 : 1;
+  return std::all_of(items.begin(), items.end(),
+                     [&](const auto& item) { return cell_of(item) == std::to_string(next++); });
 }
 
 }  // namespace
@@ -55,15 +63,10 @@ std::string RowSplitter::cell(Row& row) {
 }
 
 bool are_numbered(std::span<const Row> rows) {
-  std::size_t next = !rows.empty() && rows[0].cell(0) == "0" ? 0 : 1;
-  return std::all_of(rows.begin(), rows.end(), [&](const Row& row) { return row.cell(0) == std::to_string(next++); });
+  return count_from_0_or_1(rows, [](const Row& row) { return row.cell(0); });
 }
 
-bool counts_up(const Row& row) {
-  std::size_t next = row.cell(0) == "0" ? 0 : 1;
-  return std::all_of(row.cells.begin(), row.cells.end(),
-                     [&](const std::string& cell) { return cell == std::to_string(next++); });
-}
+bool counts_up(const Row& row) { return count_from_0_or_1(row.cells, std::identity()); }
 
 std::string csv_text_cell(std::string_view text) {
   std::string guarded = (starts_like_formula(text) ? "'" : "") + std::string(text);

@@ -134,7 +134,7 @@ std::string xml_escaped(std::string_view text) {
       escaped += c;
     }
   }
-  return escaped;
+  return replace_all(replace_all(escaped, "\xEF\xBF\xBE", "\uFFFD"), "\xEF\xBF\xBF", "\uFFFD");
 }
 
 std::string dot_quoted(std::string_view text) {

@@ -34,7 +34,7 @@ std::string listed(const std::vector<std::string>& items, std::size_t most = 20,
 /// Up to three of the candidates that could be meant by a misspelt or shortened `name`, the nearest first.
 std::vector<std::string> close_names(std::string_view name, const std::vector<std::string_view>& candidates);
 
-/// For XML text and attribute values. Control characters that XML forbids become U+FFFD.
+/// For XML text and attribute values. What XML forbids (control characters, U+FFFE and U+FFFF) becomes U+FFFD.
 std::string xml_escaped(std::string_view text);
 /// A DOT string, with its quotes.
 std::string dot_quoted(std::string_view text);
