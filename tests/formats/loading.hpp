@@ -27,7 +27,8 @@ class TestFile {
 
   Data data() { return read(Purpose::kData, read_data); }
   GraphData graph() { return read(Purpose::kNetwork, read_graph); }
-  Network network(const LoadOptions& options = {}) {
+  Network network(LoadOptions options = {}) {
+    options.columns = options_.columns;
     return build_network(graph(), options, test_control(), warnings_);
   }
   [[nodiscard]] std::string warnings() const {

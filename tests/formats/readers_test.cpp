@@ -93,7 +93,7 @@ TEST(Readers, ErrorsNameThePlaceAndTheCause) {
       {"a.csv", "from,to,FROM\na,b,c\n", "the columns 'from' and 'FROM' mean the same"},
       {"a.csv", "from,to\n\"a,b\nc,d\n", "a.csv:2: a quoted cell in this row is not closed"},
       {"a.csv", "from,to,capacity\na,b,1\nTotal,,1\n", "row 3 has no node in the column 'to'"},
-      {"a.csv", "name,from,to\nx,a,b\nx,b,c\n", "the name 'x' is used in row 2 too"},
+      {"a.csv", "name,from,to\nx,a,b\nx,a,b\n", "the name 'x' is used in row 2 too"},
       {"a.csv", "name,from,to,capacity,probability\nx,a,b,0,0.5\nx,a,c,1,0.5\n", "its 'to' is 'b' in one and 'c'"},
       {"a.csv", "from,to,capacity,probability,p0\na,b,1,1,1\n", "both layouts"},
       {"a.csv", "from,to,directed\na,b,perhaps\n", "neither yes nor no"}};
@@ -218,12 +218,12 @@ TEST(Loading, WarnsOfAttributesThatLookMeantButAreNotUsed) {
   TestFile file("a.dot", "digraph { s [capacity=2]; s -> t [capacity=3, reliability=0.9] }");
   EXPECT_EQ(file.network(between("s", "t")).max_state(), State{3});
   EXPECT_TRUE(mentions(file.warnings(), "name the attribute node_capacity"));
-  EXPECT_TRUE(mentions(file.warnings(), "updown(e.capacity, e.reliability)"));
+  EXPECT_TRUE(mentions(file.warnings(), R"({"availability": "reliability"})"));
 }
 
 TEST(Loading, WarnsOfColumnsThatWouldChangeTheCapacities) {
   const Case cases[] = {
-      {"a.csv", "from,to,capacity,Failure probability\ns,t,3,1%\n", R"(1 - e["Failure probability"])"},
+      {"a.csv", "from,to,capacity,Failure probability\ns,t,3,1%\n", R"({"unavailability": "Failure probability"})"},
       {"a.csv", "from,to,capacity,propability\ns,t,0,0.1\ns,t,3,0.9\n", "'propability' is not used"},
       {"a.csv", "from,to,capacity,p0,p1\ns,t,10,0.1,0.9\n", "the column 'capacity' is not used"}};
   for (const Case& each : cases) {

@@ -11,6 +11,7 @@
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/readers/opened_file.hpp"
 #include "stdlib/formats/tables/cell_reader.hpp"
+#include "stdlib/formats/tables/tables.hpp"
 #include "stdlib/formats/text/input_file.hpp"
 
 namespace flowrel {
@@ -48,12 +49,12 @@ void read_cases_of_file(const Call& call, const Argument& given, const formats::
   });
   formats::Source& source = file.source();
   PeriodicCheck checkpoint(call.control());
-  if (!formats::is_read_as_table(source, file.format())) {
+  if (file.format() != formats::Format::kTable) {
     const Value data = value_of_data(formats::read_data(source, file.format()), checkpoint);
     if (!data.is_list()) given.fail(fmt::format("{} holds no table or list of cases", path));
     return read_listed_cases(call, given, data.list(), columns, rows);
   }
-  const formats::Table table = formats::split_table(source, formats::guess_layout(source));
+  const formats::Table table = formats::plain_table(source);
   if (table.rows.empty()) given.fail(fmt::format("{} has no rows below its header", path), "give at least one case");
   CaseRows::Cells cells;
   std::set<std::size_t> columns_of_names;

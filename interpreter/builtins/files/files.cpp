@@ -14,6 +14,7 @@
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/network/build_network.hpp"
 #include "stdlib/formats/readers/opened_file.hpp"
+#include "stdlib/formats/tables/tables.hpp"
 #include "stdlib/formats/text/input_file.hpp"
 #include "stdlib/formats/text/output_file.hpp"
 #include "stdlib/formats/text/strings.hpp"
@@ -43,9 +44,7 @@ formats::ReadOptions read_options_of_load(const Call& call) {
   }
   if (const Argument columns = call["columns"]; columns.given()) {
     for (const auto& [meaning, heading] : columns.map()) {
-      const std::string key =
-          columns.part(meaning, "a key of columns")
-              .choice({"from", "to", "name", "capacity", "probability", "cost", "lead", "directed"});
+      const std::string key = columns.part(meaning, "a key of columns").choice(formats::column_meanings());
       options.columns[key] = columns.part(heading, "a column's heading").name();
     }
   }
@@ -97,11 +96,17 @@ Value read_builtin(Call& call) {
   if (call["text"].given()) {
     for (const Argument& column : call["text"].items()) options.text_columns.push_back(column.name());
   }
+  if (call["layout"].given() && call["layout"].choice({"edges"}) == "edges") options.layout = formats::Layout::kEdges;
   formats::OpenedFile file = open_file(call, options, formats::Purpose::kData);
   const formats::Format format = file.format();
-  const bool is_table = formats::is_read_as_table(file.source(), format);
+  const bool is_table = format == formats::Format::kTable;
   if (call["text"].given() && !is_table) call["text"].fail("only a table has columns to keep as text");
-  const formats::Data data = formats::read_data(file.source(), format);
+  using enum formats::TotalRows;
+  const auto totals = !call["totals"].given()                             ? kWarn
+                      : call["totals"].choice({"drop", "keep"}) == "drop" ? kDrop
+                                                                          : kKeep;
+  const formats::Data data =
+      is_table ? formats::read_table_data(file.source(), totals) : formats::read_data(file.source(), format);
   for (const std::string& warning : file.source().warnings()) call.warn(warning);
   const bool has_rows = is_table || format == formats::Format::kMatlab || format == formats::Format::kEpanet ||
                         format == formats::Format::kSndlib;
@@ -182,7 +187,8 @@ Value load_builtin(Call& call) {
       .normalize = call["normalize"].boolean(),
       .capacity = of_each_edge(call, graph, "capacity", levels_of_value),
       .cost = of_each_edge(call, graph, "cost", exact_number),
-      .lead = of_each_edge(call, graph, "lead", exact_number)};
+      .lead = of_each_edge(call, graph, "lead", exact_number),
+      .columns = file.source().options().columns};
   std::vector<std::string> warnings;
   Network network = formats::build_network(graph, options, call.control(), warnings);
   for (const std::string& warning : warnings) call.warn(warning);
@@ -233,17 +239,21 @@ BuiltinGroup file_builtins() {
         "and `lead` are a value for every edge, or a function of the edge's record. Each of these overrides the file "
         "and is needed only where the file does not say. `normalize` rescales probabilities that do not sum to 1. "
         "`layout` says whether rows of numbers are a \"matrix\" or \"edges\". `columns` maps meanings such as \"from\" "
-        "and \"to\" to the headings that have them. `merge_opposite` makes one undirected arc of each pair of opposite "
+        "and \"to\" to the headings that have them; \"availability\", \"unavailability\", \"mttf\" with \"mttr\", or "
+        "\"failures\" a year with \"repair\" in hours make the arcs fail. `merge_opposite` makes one undirected arc of "
+        "each pair of opposite "
         "edges that agree. `decimal`, `header`, `sheet` and `encoding` are as for `read`.",
         R"(save(bridge(2), "bridge.csv"); max_flow(load("bridge.csv", capacity: updown(5, 0.9))) == 10)", load_builtin},
-       {"read(path, decimal?, header?, text?, sheet?, encoding?)",
+       {"read(path, decimal?, header?, text?, sheet?, encoding?, layout?, totals?)",
         "The plain data in a file, with exact numbers. JSON gives lists and maps, a table a list of records, and a "
         "graph file a record of `nodes`, `edges` and `attributes`, with the tables of a MATPOWER, EPANET or SNDlib "
         "file beside them. Where a table leaves it open, `decimal` says "
         "whether \".\" or \",\" is its decimal mark, and `header` whether its first row names the columns. `text` "
         "lists the columns to keep as they are written, such as ids like 1.10. `sheet` is the name or the number of a "
         "workbook's sheet, by default the one that holds a table. `encoding` names the encoding of a text file that "
-        "does not declare it, such as \"windows-1251\".",
+        "does not declare it, such as \"windows-1251\". `layout: \"edges\"` says that bare rows are a graph. `totals` "
+        "is "
+        "\"drop\" or \"keep\", for rows that look like totals.",
         R"(save(bridge(2), "bridge.csv"); len(read("bridge.csv")) == 5)", read_builtin},
        {"save(g, path)",
         "Writes a network as .sfn, .graphml, .dot, .json, .csv or .tsv, so that `load` gives it back. The path is "

@@ -32,7 +32,7 @@ std::vector<std::string> arc_names(const GraphData& graph) {
 class ArcMaker {
  public:
   ArcMaker(const GraphData& graph, const LoadOptions& options, std::vector<std::string>& warnings)
-      : graph_(graph), options_(options), warnings_(warnings) {}
+      : graph_(graph), options_(options), warnings_(warnings), availability_(graph, options.columns) {}
 
   std::vector<PlacedArc> make(const Control& control) {
     PeriodicCheck checkpoint(control, 64);
@@ -59,6 +59,7 @@ class ArcMaker {
   struct Origin {
     const EdgeData* edge;
     bool has_direction;
+    bool is_closed;
     bool is_merged = false;
     bool is_dropped = false;  // as the second of a merged pair
   };
@@ -67,8 +68,8 @@ class ArcMaker {
     if (edge.levels) return *edge.levels;
     if (const Data* given = find_field(edge.attributes, attribute::kCapacity)) return stated_levels(*given, "capacity");
     throw InputError(fmt::format("it has no capacity; its attributes are {}", attribute_names(graph_, edge)),
-                     "pass capacity: with a distribution, or with a function of the edge such as "
-                     "fn(e) = updown(get(e, \"speed\", 1), 0.99)");
+                     "name the one that holds it, as in columns: {\"capacity\": \"MW\"}, or pass capacity: with a "
+                     "number, a distribution or a function of the edge");
   }
 
   void add(const EdgeData& edge, std::string name) {
@@ -81,17 +82,21 @@ class ArcMaker {
             .direction = directed.value_or(true) ? Direction::kDirected : Direction::kUndirected,
             .cost = options_.cost ? options_.cost(edge) : 0,
             .lead = options_.lead ? options_.lead(edge) : 0};
+    bool is_closed = edge.is_closed;
     at_place([&] { return graph_.describe(edge); },
              [&] {
-               if (!edge.is_closed)
-                 arc.capacity = capacity_of(edge, levels ? std::move(*levels) : levels_in_file(edge));
+               is_closed = is_closed || !availability_.is_in_service(edge);
+               if (!is_closed) {
+                 arc.capacity = capacity_of(
+                     edge, availability_.applied_to(levels ? std::move(*levels) : levels_in_file(edge), edge));
+               }
                if (!options_.cost) arc.cost = stated_amount(edge.attributes, attribute::kCost);
                if (!options_.lead) arc.lead = stated_amount(edge.attributes, attribute::kLead);
              });
     const bool needs_twin = edge.is_mirrored && directed == true && edge.from != edge.to;
     for (int copies = needs_twin ? 2 : 1; copies > 0; --copies) {
       arcs_.push_back(arc);
-      origins_.push_back({&edge, directed.has_value()});
+      origins_.push_back({&edge, directed.has_value(), is_closed});
       std::swap(arc.from, arc.to);
     }
   }
@@ -181,8 +186,7 @@ class ArcMaker {
   }
 
   void warn_of_closed_edges() {
-    const std::vector<std::size_t> closed =
-        unmerged_arcs([this](std::size_t i) { return origins_[i].edge->is_closed; });
+    const std::vector<std::size_t> closed = unmerged_arcs([this](std::size_t i) { return origins_[i].is_closed; });
     if (closed.empty()) return;
     warnings_.push_back(fmt::format("{}{} is closed or out of service, so it has capacity 0",
                                     graph_.describe(*origins_[closed[0]].edge),
@@ -220,6 +224,7 @@ class ArcMaker {
   const GraphData& graph_;
   const LoadOptions& options_;
   std::vector<std::string>& warnings_;
+  AvailabilityColumns availability_;
   std::vector<Arc> arcs_;
   std::vector<Origin> origins_;  // one for each arc
   std::optional<Levels> last_levels_;

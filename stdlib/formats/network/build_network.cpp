@@ -143,6 +143,9 @@ class NetworkBuilder {
                        zone_arcs_));
     }
     for (std::string& doubt : doubts_about_names(graph_, network_)) warnings_.push_back(std::move(doubt));
+    if (!AvailabilityColumns(graph_, options_.columns).says_how_edges_fail()) {
+      if (const auto doubt = doubt_about_failures(graph_, network_, static_cast<bool>(options_.capacity))) warn(*doubt);
+    }
     if (options_.capacity) return;
     const auto may_be_probability = [this](const Component& each) {
       return each.capacity.is_certain() && each.capacity.max() * network_.unit() <= 1;

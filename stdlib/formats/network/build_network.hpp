@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "stdlib/formats/data/graph_data.hpp"
+#include "stdlib/formats/network/availability.hpp"
 
 namespace flowrel::formats {
 
@@ -28,6 +29,7 @@ struct LoadOptions {
   std::function<Levels(const EdgeData&)> capacity{};
   std::function<Rational(const EdgeData&)> cost{};
   std::function<Rational(const EdgeData&)> lead{};
+  ColumnMeanings columns{};  // of which those that say how edges fail count here
 };
 
 /// Gives a file's graph its meaning. Throws InputError with the place in the file, and appends to `warnings`.

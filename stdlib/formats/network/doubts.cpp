@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 
+#include "stdlib/formats/network/failure_columns.hpp"
 #include "stdlib/formats/text/strings.hpp"
 
 namespace flowrel::formats {
@@ -33,49 +33,27 @@ void doubt_stated_capacities(const GraphData& graph, Doubts& doubts) {
   }
 }
 
-bool mentions_any(const std::string& name, std::initializer_list<std::string_view> stems) {
-  return std::any_of(stems.begin(), stems.end(),
-                     [&](std::string_view stem) { return name.find(stem) != std::string::npos; });
-}
-
-/// Arcs that are read as certain, beside an attribute that is named like a probability or, in a table, holds only such.
-void doubt_certainty(const GraphData& graph, Doubts& doubts) {
-  struct Seen {
-    bool within_range = true;
-    bool has_fraction = false;
-  };
-  std::map<std::string_view, Seen> attributes;
-  for (const EdgeData& edge : graph.edges) {
-    if (edge.levels) continue;
-    for (const auto& [name, data] : edge.attributes) {
-      const Number* number = data.as<Number>();
-      Seen& seen = attributes[name];
-      seen.within_range = seen.within_range && number != nullptr && number->value >= 0 && number->value <= 1;
-      seen.has_fraction = seen.has_fraction || (edge.row > 0 && seen.within_range && !number->value.is_integer());
-    }
-  }
-  for (const auto& [name, seen] : attributes) {
-    const std::string lower = lowercase(name);
-    const bool is_of_failure = mentions_any(lower, {"fail", "outage", "unavailab", "unreliab"});
-    const bool is_named_so = is_of_failure || mentions_any(lower, {"probab", "reliab", "availab"});
-    const bool is_known = mentions_any(lower, {"cost", "lead", "length", "weight", "time", "dist", "km"});
-    if (!is_named_so && (is_known || !seen.within_range || !seen.has_fraction)) continue;
-    const bool is_word = std::all_of(name.begin(), name.end(), is_letter);
-    doubts.push_back(fmt::format(
-        "the edges' {} is not used; if it is the probability of {}, pass capacity: fn(e) = updown(e.capacity, {}{})",
-        in_quotes(name), is_of_failure ? "failing" : "working", is_of_failure ? "1 - " : "",
-        is_word ? fmt::format("e.{}", name) : fmt::format("e[\"{}\"]", name)));
-    return;
-  }
-}
-
 }  // namespace
 
 std::vector<std::string> doubts_about_capacities(const GraphData& graph) {
   Doubts doubts;
   doubt_stated_capacities(graph, doubts);
-  doubt_certainty(graph, doubts);
   return doubts;
+}
+
+std::optional<std::string> doubt_about_failures(const GraphData& graph, const Network& network,
+                                                bool is_capacity_given) {
+  const auto is_certain = [](const Component& component) {
+    return component.kind != Component::Kind::kArc || component.capacity.is_certain();
+  };
+  if (!network.risks().empty() || !std::all_of(network.components().begin(), network.components().end(), is_certain))
+    return std::nullopt;
+  const FailureColumns found = find_failure_columns(graph);
+  if (found.headings.empty() || (is_capacity_given && !found.is_named)) return std::nullopt;
+  std::vector<std::string> headings;
+  std::transform(found.headings.begin(), found.headings.end(), std::back_inserter(headings), in_quotes);
+  return fmt::format("no arc can fail, since {} {} not used; {}", listed(headings), headings.size() == 1 ? "is" : "are",
+                     found.advice());
 }
 
 }  // namespace flowrel::formats

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <flowrel/network.hpp>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,5 +18,7 @@ bool resembles(std::string_view text, std::string_view keyword);
 std::vector<std::string> doubts_about_names(const GraphData& graph, const Network& network);
 /// Data that looks like a part of the file's own capacities, but is not used.
 std::vector<std::string> doubts_about_capacities(const GraphData& graph);
+/// A column that looks as if it says how the arcs fail, in a network whose arcs never do.
+std::optional<std::string> doubt_about_failures(const GraphData& graph, const Network& network, bool is_capacity_given);
 
 }  // namespace flowrel::formats

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <unordered_map>
 #include <unordered_set>
 
+#include "stdlib/formats/readers/epanet_operation.hpp"
 #include "stdlib/formats/readers/foreign.hpp"
 #include "stdlib/formats/readers/readers.hpp"
 #include "stdlib/formats/text/strings.hpp"
@@ -37,6 +37,19 @@ constexpr std::pair<std::string_view, std::string_view> kEpanetColumns[] = {
     {"vertices", "Link X Y"},
     {"labels", "X Y Label Anchor"}};
 
+constexpr std::string_view kEpanetSentences =
+    "title controls rules energy reactions report times options backdrop roughness end";
+
+/// EPANET 2.2 and earlier know a section by its first letters, so that [PUMP] is [PUMPS].
+std::optional<std::string_view> epanet_section(std::string_view name) {
+  std::vector<std::string_view> known = split_words(kEpanetSentences);
+  for (const auto& [section, columns] : kEpanetColumns) known.push_back(section);
+  for (const std::string_view section : known) {
+    if (section == name || (name.size() >= 4 && section.starts_with(name))) return section;
+  }
+  return std::nullopt;
+}
+
 class EpanetReader {
  public:
   explicit EpanetReader(Source& source) : source_(source), graph_(source.new_graph()) {}
@@ -47,6 +60,7 @@ class EpanetReader {
     if (!sections_.contains("junctions") && !sections_.contains("pipes")) {
       source_.fail(0, "the file has no section [JUNCTIONS] or [PIPES], so it is no EPANET network");
     }
+    add_up_demands();
     for (const auto& [name, lines] : sections_) {
       List rows;
       for (const Line& line : lines) rows.push_back(row_of(name, line));
@@ -54,25 +68,20 @@ class EpanetReader {
     }
     for (const char* kind : {"junction", "reservoir", "tank"}) add_nodes(kind);
     place_nodes();
-    note_operation();
-    for (const char* kind : {"pipe", "pump", "valve"}) add_links(kind);
-    for (const Line& line : sections_["status"]) {
-      if (link_ids_.contains(line.words[0])) continue;
-      source_.fail(line.number, fmt::format("no link has the id {}", in_quotes(line.words[0])),
-                   "correct the id, or remove the line");
-    }
+    const EpanetOperation operation(source_, sections_);
+    for (const char* kind : {"pipe", "pump", "valve"}) add_links(kind, operation);
     if (!opened_later_.empty()) {
-      source_.warn(
-          0, "these links start closed, but controls switch them, so they count as open: " + listed(opened_later_, 8));
+      source_.warn(0, "these links start closed, but controls or patterns switch them, so they count as open: " +
+                          listed(opened_later_, 8));
     }
     return std::move(graph_);
   }
 
  private:
-  struct Line {
-    std::size_t number;
-    std::string_view text;
-    std::vector<std::string_view> words;
+  using Line = EpanetLine;
+  struct Demand {
+    Rational total;
+    std::string_view pattern;
   };
 
   void split_sections() {
@@ -85,10 +94,27 @@ class EpanetReader {
       if (text.starts_with('[') && text.find(']') != std::string_view::npos) {
         const std::string name = lowercase(trimmed(text.substr(1, text.find(']') - 1)));
         if (name == "end") return;
-        section = &sections_[name];
+        const std::optional<std::string_view> known = epanet_section(name);
+        if (!known)
+          source_.warn(number,
+                       fmt::format("EPANET has no section {}, so it is no part of the network", in_quotes(text)));
+        section = &sections_[std::string(known.value_or(name))];
       } else if (!text.empty() && section != nullptr) {
         section->push_back({number, text, split_quoted_words(text)});
       }
+    }
+  }
+
+  /// A junction's rows in [DEMANDS] replace the demand in its own row, and the first gives it its pattern.
+  void add_up_demands() {
+    const auto section = sections_.find("demands");
+    if (section == sections_.end()) return;
+    for (const Line& line : section->second) {
+      source_.checkpoint();
+      const auto amount = line.words.size() > 1 ? parse_number(line.words[1]) : std::nullopt;
+      if (!amount) source_.fail(line.number, "expected a junction and its demand");
+      const std::string_view pattern = line.words.size() > 2 ? line.words[2] : "";
+      demands_.try_emplace(line.words[0], Demand{0, pattern}).first->second.total += *amount;
     }
   }
 
@@ -107,6 +133,11 @@ class EpanetReader {
     // A pipe's status may stand in place of its minor loss.
     if (section == "pipes" && words.size() > 3 && words.size() < 8 && is_pipe_status(words.back())) {
       words.insert(words.end() - 1, 8 - words.size(), "");
+    }
+    std::string total;
+    if (const auto listed = demands_.find(words[0]); section == "junctions" && listed != demands_.end()) {
+      total = listed->second.total.to_string();
+      words = {words[0], words.size() > 1 ? words[1] : "", total, listed->second.pattern};
     }
     Record record;
     for (const std::string_view column : split_words(known->second)) {
@@ -149,34 +180,7 @@ class EpanetReader {
     }
   }
 
-  /// The links' first status, and which of them a control or a rule can open.
-  void note_operation() {
-    for (const Line& line : sections_["status"]) {
-      if (line.words.size() != 2) source_.fail(line.number, "expected a link and its status or setting");
-      statuses_[line.words[0]] = line.words[1];
-    }
-    for (const Line& line : sections_["controls"]) {
-      const bool is_disabled = lowercase(line.words.back()) == "disabled";
-      if (line.words.size() > 2 && !is_disabled && !shuts(line.words[2])) openable_.insert(line.words[1]);
-    }
-    bool is_action = false;
-    for (const Line& line : sections_["rules"]) {
-      const std::string keyword = lowercase(line.words[0]);
-      if (keyword != "and") is_action = keyword == "then" || keyword == "else";
-      if (is_action && line.words.size() > 3 && !shuts(line.words.back())) openable_.insert(line.words[2]);
-    }
-  }
-
-  static bool shuts(std::string_view status) { return lowercase(status) == "closed"; }
-
-  static std::string speed_of(const Line& pump) {
-    for (std::size_t i = 3; i + 1 < pump.words.size(); i += 2) {
-      if (lowercase(pump.words[i]) == "speed") return std::string(pump.words[i + 1]);
-    }
-    return "1";
-  }
-
-  void add_links(const std::string& kind) {
+  void add_links(const std::string& kind, const EpanetOperation& operation) {
     for (const Line& line : sections_[kind + 's']) {
       if (line.words.size() < 3) source_.fail(line.number, fmt::format("expected a {}'s id and its two nodes", kind));
       if (!link_ids_.insert(line.words[0]).second) {
@@ -187,12 +191,12 @@ class EpanetReader {
                     .to = source_.declared_node(graph_, std::string(line.words[2]), line.number),
                     .attributes = attributes_of(kind, line),
                     .line = line.number};
-      set_operation(edge, kind, line);
+      set_operation(edge, kind, line, operation);
       graph_.add_edge(std::move(edge));
     }
   }
 
-  void set_operation(EdgeData& edge, const std::string& kind, const Line& line) {
+  void set_operation(EdgeData& edge, const std::string& kind, const Line& line, const EpanetOperation& operation) {
     const auto setting = [&edge](const char* name) {
       const Data* given = find_field(edge.attributes, name);
       return given != nullptr ? lowercase(text_of(*given)) : "";
@@ -203,22 +207,19 @@ class EpanetReader {
       source_.fail(line.number, fmt::format("the status of the pipe {} is {}", in_quotes(id), in_quotes(own)),
                    "write Open, Closed or CV");
     }
-    const auto preset = statuses_.find(id);
-    const std::string status = preset != statuses_.end() ? lowercase(preset->second) : own;
+    // A check valve takes no status.
+    const LinkOperation link = own == "cv" ? LinkOperation() : operation.of_link(kind, line, own);
     // Valves that reduce or sustain pressure shut against reverse flow, unless they are held open.
-    const bool is_pressure_valve = (setting("type") == "prv" || setting("type") == "psv") && status != "open";
+    const bool is_pressure_valve = (setting("type") == "prv" || setting("type") == "psv") && !link.is_held_open;
     edge.directed = kind == "pump" || own == "cv" || is_pressure_valve;
-    const bool starts_closed =
-        shuts(status) || (kind == "pump" && parse_number(status.empty() ? speed_of(line) : status) == Rational(0));
-    edge.is_closed = starts_closed && !openable_.contains(id);
-    if (starts_closed && !edge.is_closed) opened_later_.push_back(in_quotes(id));
+    edge.is_closed = link.starts_closed && !link.can_open;
+    if (link.starts_closed && link.can_open) opened_later_.push_back(in_quotes(id));
   }
 
   Source& source_;
   GraphData graph_;
-  std::map<std::string, std::vector<Line>> sections_;
-  std::unordered_map<std::string_view, std::string_view> statuses_;
-  std::unordered_set<std::string_view> openable_;
+  EpanetSections sections_;
+  std::unordered_map<std::string_view, Demand> demands_;  // by junction
   std::unordered_set<std::string_view> link_ids_;
   std::vector<std::string> opened_later_;
 };

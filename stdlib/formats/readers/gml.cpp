@@ -146,7 +146,8 @@ class GmlReader {
     const Data* data = find_field(fields, name);
     if (data == nullptr) source_.fail(line, fmt::format("this {} has no '{}'", owner, name));
     if (data->as<List>() != nullptr) source_.fail(line, fmt::format("this {} has more than one '{}'", owner, name));
-    return text_of(*data);
+    const std::string text = text_of(*data);
+    return data->as<Number>() != nullptr && text.starts_with('+') ? text.substr(1) : text;
   }
 
   bool is_directed(const Record& fields, bool otherwise, std::size_t line) const {

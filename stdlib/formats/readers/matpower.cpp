@@ -40,6 +40,9 @@ class MatpowerReader {
   GraphData read() {
     for (const MatlabVariable& variable : variables_) {
       check_changes(variable);
+      if ((variable.name == "branchdc" || variable.name == "dcbranch") && !variable.rows.empty())
+        source_.warn(variable.line,
+                     fmt::format("the DC grid in {} is no part of the network", in_quotes(variable.name)));
       graph_.tables.push_back(
           {variable.name, variable.is_array ? table(variable) : matlab_value(variable.rows[0].cells[0])});
     }
@@ -47,6 +50,7 @@ class MatpowerReader {
     name_buses();
     for_each_row("branch", [this](const Record& branch, std::size_t line) { add_branch(branch, line); });
     for_each_row("dcline", [this](const Record& dc_line, std::size_t line) { add_dc_line(dc_line, line); });
+    add_switches();
     return std::move(graph_);
   }
 
@@ -68,11 +72,33 @@ class MatpowerReader {
     }
   }
 
+  /// Version 1 has fewer columns before those of a solved case. It need not state its version.
+  [[nodiscard]] bool is_version_1() const {
+    const auto width = [this](std::string_view name) {
+      const MatlabVariable* table = matpower_table(variables_, name);
+      return table == nullptr || table->rows.empty() ? 0 : table->rows[0].cells.size();
+    };
+    for (const MatlabVariable& variable : variables_) {
+      if (variable.name == "version" && !variable.is_array)
+        return text_of(matlab_value(variable.rows[0].cells[0])) == "1";
+    }
+    constexpr std::size_t kGenColumnsOfVersion2 = 21;
+    constexpr std::size_t kBranchColumnsOfVersion2 = 13;
+    return width("gen") < kGenColumnsOfVersion2 && width("branch") != kBranchColumnsOfVersion2;
+  }
+
   /// A record a row; a list a row where the columns have no names, or just its cell where there is one.
   Data table(const MatlabVariable& variable) {
     std::vector<std::string_view> names(variable.column_names.begin(), variable.column_names.end());
     for (const auto& [name, columns] : kMatpowerColumns) {
       if (name == variable.name) names = split_words(columns);
+    }
+    if (is_version_1()) {
+      const auto drop = [&names](std::string_view first, std::string_view last) {
+        names.erase(std::find(names.begin(), names.end(), first), std::find(names.begin(), names.end(), last) + 1);
+      };
+      if (variable.name == "branch") drop("angmin", "angmax");
+      if (variable.name == "gen") drop("Pc1", "apf");
     }
     // The number of coefficients differs from row to row.
     const bool is_of_costs = variable.name.ends_with("cost");
@@ -176,6 +202,26 @@ class MatpowerReader {
     }
     edge.attributes.push_back({attribute::kCapacity, capacity_data(limit)});
     graph_.add_edge(std::move(edge));
+  }
+
+  /// The table of PowerModels. A switch whose `state` is 0 is open, and so carries nothing.
+  void add_switches() {
+    const MatlabVariable* switches = matpower_table(variables_, "switch");
+    if (switches == nullptr) return;
+    const std::vector<std::string_view> names = split_words("fbus tbus psw qsw state thermal_rating status");
+    for (const Row& row : switches->rows) {
+      source_.checkpoint();
+      Record record;
+      for (std::size_t i = 0; i < std::min(names.size(), row.cells.size()); ++i)
+        record.push_back({std::string(names[i]), matlab_value(row.cells[i])});
+      EdgeData edge = edge_of(record, "switch", row.line);
+      edge.is_closed = edge.is_closed || number_in(record, "state", row.line).is_zero();
+      const Rational rating = number_in(record, "thermal_rating", row.line, 0);
+      // Also under a branch's name for it, so that one function serves for both.
+      for (const char* name : {"rateA", attribute::kCapacity})
+        edge.attributes.push_back({name, rating.is_zero() ? infinite_data() : capacity_data(rating)});
+      graph_.add_edge(std::move(edge));
+    }
   }
 
   Source& source_;

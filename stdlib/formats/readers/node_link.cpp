@@ -97,7 +97,10 @@ class NodeLinkReader {
   }
 
  private:
-  static const Data* end_of(const Record& edge, bool is_start) {
+  [[nodiscard]] const Data* end_of(const Record& edge, bool is_start) const {
+    const auto& columns = source_.options().columns;
+    if (const auto given = columns.find(is_start ? "from" : "to"); given != columns.end())
+      return find_field(edge, given->second);
     const bool by_target = find_field(edge, "source") != nullptr && find_field(edge, "target") != nullptr;
     return find_field(edge, by_target ? (is_start ? "source" : "target") : (is_start ? "from" : "to"));
   }
@@ -171,7 +174,15 @@ class NodeLinkReader {
     }
     const bool is_from_networkx = member(document_, "multigraph") != nullptr;
     const Data* own = member(document_, "graph");
-    if (is_from_networkx && own != nullptr && own->as<List>() != nullptr) return true;
+    if (own != nullptr && own->as<List>() != nullptr) {
+      if (are_all_ids && !is_from_networkx) {
+        source_.warn(
+            0,
+            "\"graph\" is a list, as NetworkX 1 wrote it, so the ends of edges are read as places in the list of "
+            "nodes, counted from 0; if they are ids, write \"graph\": {}");
+      }
+      return true;
+    }
     if (are_all_ids || !has_numeric_ids_) return !are_all_ids;
     if (is_from_networkx) {
       source_.warn(0,
@@ -187,7 +198,8 @@ class NodeLinkReader {
       const Data* id = end_of(fields, is_start);
       if (id == nullptr) {
         source_.fail(0, fmt::format("edge {} lacks 'source' and 'target', or 'from' and 'to'", graph_.edges.size() + 1),
-                     kNodeLinkHint);
+                     fmt::format("name the fields of its ends, as in columns: {{\"from\": \"A\", \"to\": \"B\"}}; {}",
+                                 kNodeLinkHint));
       }
       if (by_position) return *position_of(id);
       return nodes_.empty() ? graph_.node(json_id(*id)) : source_.declared_node(graph_, json_id(*id), 0);

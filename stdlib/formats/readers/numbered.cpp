@@ -91,8 +91,6 @@ class TntpReader {
     const std::string_view key = trimmed(text.substr(1, close - 1));
     const std::string_view value = trimmed(text.substr(close + 1));
     const std::string kind = lowercase(key);
-    if (kind == "total od flow")
-      source_.fail(line_, "this is a table of trips, not a network", "give the _net.tntp file");
     if (kind == "number of nodes") source_.add_numbered_nodes(graph_, source_.whole_word(value, key, line_), line_);
     if (kind == "first thru node") first_thru_node_ = source_.whole_word(value, key, line_);
     if (kind == "number of links") {
@@ -169,6 +167,10 @@ GraphData read_dimacs(Source& source) {
   return graph;
 }
 
-GraphData read_tntp(Source& source) { return TntpReader(source).read(); }
+GraphData read_tntp(Source& source) {
+  if (is_tntp_trips(source))
+    source.fail(0, "this is a table of trips, not a network", "give the _net.tntp file, and this one as its traffic:");
+  return TntpReader(source).read();
+}
 
 }  // namespace flowrel::formats

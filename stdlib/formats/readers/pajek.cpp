@@ -27,6 +27,7 @@ class PajekReader {
       }
     }
     check_matrix_is_whole();
+    if (!has_vertices_) source_.fail(0, "expected a section such as *Vertices");
     return std::move(graph_);
   }
 
@@ -81,7 +82,9 @@ class PajekReader {
   void read_line(const Words& words) {
     switch (section_) {
       case Section::kNone:
-        source_.fail(line_, "expected a section such as *Vertices");
+        // Text above the first section is a title.
+        if (all_digits(words[0])) source_.fail(line_, "expected a section such as *Vertices");
+        return;
       case Section::kVertices:
         return read_vertex(words);
       case Section::kPairs:

@@ -78,8 +78,13 @@ std::string first_statement(std::string_view text, std::string_view comment_mark
 }
 
 bool starts_like_pajek(std::string_view text) {
-  const std::string line = first_statement(text, "%#");
-  return line.starts_with("*vertices") || line.starts_with("*network");
+  // A title may come first.
+  constexpr int kMostTitleLines = 5;
+  for (int skipped = 0; skipped <= kMostTitleLines; ++skipped, take_line(text)) {
+    const std::string line = first_statement(text, "%#");
+    if (line.starts_with("*vertices") || (skipped == 0 && line.starts_with("*network"))) return true;
+  }
+  return false;
 }
 
 bool starts_like_sndlib(Cursor cursor) {
@@ -93,7 +98,7 @@ bool starts_like_epanet(std::string_view text) {
   const std::string line = first_statement(text, ";");
   if (line.size() < 2 || line[0] != '[' || !is_letter(line[1])) return false;
   const std::string lower = lowercase(text);
-  return lower.find("[junctions]") != std::string::npos || lower.find("[pipes]") != std::string::npos;
+  return lower.find("[junc") != std::string::npos || lower.find("[pipes]") != std::string::npos;
 }
 
 /// A model may set a name to a list too, but only after `let`.
@@ -181,7 +186,8 @@ GraphData read_as_written(Source& source, Format format) {
       return read_arc_table(source);
     case Format::kEdgeList:
       refuse_foreign_text(source);
-      return source.options().columns.contains("from") ? read_arc_table(source) : read_edge_list(source);
+      return source.options().columns.contains("from") || has_arc_header(source) ? read_arc_table(source)
+                                                                                 : read_edge_list(source);
     case Format::kMatrix:
       return read_matrix(source);
     case Format::kModel:
@@ -191,9 +197,11 @@ GraphData read_as_written(Source& source, Format format) {
 }
 
 /// What `columns` does for a table, for a format whose edges have named attributes.
-void rename_attributes(Source& source, GraphData& graph) {
+void rename_attributes(Source& source, GraphData& graph, Format format) {
   for (const auto& [meaning, name] : source.options().columns) {
-    if (meaning == "from" || meaning == "to" || meaning == "probability") {
+    const bool is_end = meaning == "from" || meaning == "to";
+    if (is_end && format == Format::kJson) continue;
+    if (is_end || meaning == "probability") {
       source.fail(0, fmt::format("only a table has a column for {}", in_quotes(meaning)), "leave it out of columns:");
     }
     bool is_found = false;
@@ -225,18 +233,15 @@ Format detect_format(const Source& source) {
 
 GraphData read_graph(Source& source, Format format) {
   GraphData graph = read_as_written(source, format);
-  if (format != Format::kTable && format != Format::kEdgeList) rename_attributes(source, graph);
+  if (format != Format::kTable && format != Format::kEdgeList) rename_attributes(source, graph, format);
   return graph;
-}
-
-bool is_read_as_table(const Source& source, Format format) {
-  return format == Format::kTable || (format == Format::kEdgeList && source.options().has_header);
 }
 
 Data read_data(Source& source, Format format) {
   if (format == Format::kJson) return read_json(source);
   if (format == Format::kMatlab) return read_matlab_data(source);
-  return is_read_as_table(source, format) ? read_table_data(source) : read_graph(source, format).to_data();
+  if (format == Format::kTntp && is_tntp_trips(source)) return read_tntp_trips(source);
+  return format == Format::kTable ? read_table_data(source) : read_graph(source, format).to_data();
 }
 
 }  // namespace flowrel::formats

@@ -28,8 +28,6 @@ Format detect_format(const Source& source);
 
 /// The graph in a file of any format but kModel.
 GraphData read_graph(Source& source, Format format);
-/// Whether `read_data` gives rows.
-bool is_read_as_table(const Source& source, Format format);
 /// The plain data of a file: any JSON, a table as a list of records, or a graph's nodes and edges.
 Data read_data(Source& source, Format format);
 
@@ -38,6 +36,9 @@ GraphData read_gml(Source& source);
 GraphData read_dot(Source& source);
 GraphData read_dimacs(Source& source);
 GraphData read_tntp(Source& source);
+bool is_tntp_trips(const Source& source);
+/// A record of `from`, `to` and `demand` for each entry of a TNTP trips file that is not 0.
+Data read_tntp_trips(Source& source);
 GraphData read_pajek(Source& source);
 GraphData read_matrix_market(Source& source);
 GraphData read_epanet(Source& source);

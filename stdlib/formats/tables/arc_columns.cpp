@@ -19,19 +19,12 @@ constexpr std::pair<std::string_view, std::string_view> kEndNames[] = {
     {"fbus", "tbus"},   {"bus0", "bus1"},          {"bus1", "bus2"},   {"node1", "node2"},
     {"nodea", "nodeb"}, {"start", "end"},          {"u", "v"},         {"i", "j"}};
 
-/// In lower case, without spaces, signs or a unit in brackets: "Lead time (h)" is "leadtime".
-std::string folded(std::string_view heading) {
-  std::string name = lowercase(heading.substr(0, heading.find_first_of("([", 1)));
-  std::erase_if(name, [](char c) { return is_ascii(c) && !is_letter(c) && !is_digit(c); });
-  return name;
-}
-
 /// By its heading as it is written, or else folded.
 ArcColumns::Column column_headed(const Row& row, const std::string& heading) {
   auto found = std::find(row.cells.begin(), row.cells.end(), heading);
-  if (const std::string name = folded(heading); found == row.cells.end() && !name.empty()) {
-    found =
-        std::find_if(row.cells.begin(), row.cells.end(), [&](const std::string& cell) { return folded(cell) == name; });
+  if (const std::string name = folded_heading(heading); found == row.cells.end() && !name.empty()) {
+    found = std::find_if(row.cells.begin(), row.cells.end(),
+                         [&](const std::string& cell) { return folded_heading(cell) == name; });
   }
   return found == row.cells.end() ? std::nullopt : ArcColumns::Column(found - row.cells.begin());
 }
@@ -39,11 +32,11 @@ ArcColumns::Column column_headed(const Row& row, const std::string& heading) {
 /// A column that the options give a meaning is named by it, and no other column is.
 Headings folded_headings(const Row& row, const ReadOptions& options) {
   Headings names;
-  for (const std::string& cell : row.cells) names.push_back(folded(cell));
+  for (const std::string& cell : row.cells) names.push_back(folded_heading(cell));
   for (const auto& [meaning, heading] : options.columns)
-    std::replace(names.begin(), names.end(), folded(meaning), std::string());
+    std::replace(names.begin(), names.end(), folded_heading(meaning), std::string());
   for (const auto& [meaning, heading] : options.columns) {
-    if (const auto column = column_headed(row, heading)) names[*column] = folded(meaning);
+    if (const auto column = column_headed(row, heading)) names[*column] = folded_heading(meaning);
   }
   return names;
 }
@@ -102,6 +95,12 @@ bool all_filled_cells(const Table& table, std::size_t column, Predicate predicat
 
 }  // namespace
 
+std::string folded_heading(std::string_view heading) {
+  std::string name = lowercase(heading.substr(0, heading.find_first_of("([", 1)));
+  std::erase_if(name, [](char c) { return is_ascii(c) && !is_letter(c) && !is_digit(c); });
+  return name;
+}
+
 ArcColumns::ArcColumns(Source& source, const Table& table) {
   const std::vector<std::string>& headings = table.header.cells;
   check_given_columns(source, table.header);
@@ -137,6 +136,9 @@ ArcColumns::ArcColumns(Source& source, const Table& table) {
   name = first_of({"name", "arc", "arcname", "arcid", "edge", "edgename", "edgeid", "link", "linkname", "linkid", "id",
                    "uid", "component"});
   name_is_certain = name && names[*name] == "name";
+  for (const char* synonym : {"id", "uid", "arcid", "edgeid", "linkid"}) {
+    if (!id && !source.options().columns.contains("name")) id = column_named(names, synonym);
+  }
   cost = first_of({"cost", "unitcost", "costperunit"});
   lead = first_of({"lead", "leadtime"});
   capacity = first_of({"capacity", "cap"});
@@ -157,12 +159,13 @@ ArcColumns::ArcColumns(Source& source, const Table& table) {
     const auto is_nothing = [](std::string_view /*cell*/) { return false; };
     // A column p1 that holds only words is no level, but perhaps a port.
     if (const auto level = level_of_heading(headings[column]);
-        level && (!all_filled_cells(table, column, is_text) || all_filled_cells(table, column, is_nothing))) {
+        level && names[column] == folded_heading(headings[column]) &&
+        (!all_filled_cells(table, column, is_text) || all_filled_cells(table, column, is_nothing))) {
       levels.push_back({column, *level});
     }
     for (const char* attribute : attribute::kOfNodes) {
-      if (names[column] == "from" + folded(attribute)) of_nodes.push_back({column, true, attribute});
-      if (names[column] == "to" + folded(attribute)) of_nodes.push_back({column, false, attribute});
+      if (names[column] == "from" + folded_heading(attribute)) of_nodes.push_back({column, true, attribute});
+      if (names[column] == "to" + folded_heading(attribute)) of_nodes.push_back({column, false, attribute});
     }
   }
   if (!levels.empty() && capacity && probability) {

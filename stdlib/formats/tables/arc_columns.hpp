@@ -32,6 +32,7 @@ struct ArcColumns {
   std::size_t to = 0;
   Column name;
   bool name_is_certain = false;  // not a synonym, which might mean something else and so may repeat
+  Column id;                     // names the arcs where `name` repeats
   Column directed;
   Column cost;
   Column lead;
@@ -40,6 +41,9 @@ struct ArcColumns {
   std::vector<LevelColumn> levels;
   std::vector<NodeColumn> of_nodes;
 };
+
+/// In lower case, without spaces, signs or a unit in brackets: "Lead time (h)" is "leadtime".
+std::string folded_heading(std::string_view heading);
 
 /// Whether the row can be the header of an arc table, with the meanings that the options give to its columns.
 bool names_both_ends(const Row& row, const ReadOptions& options = {});

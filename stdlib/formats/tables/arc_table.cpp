@@ -4,6 +4,7 @@
 #include <flowrel/errors.hpp>
 #include <map>
 #include <unordered_map>
+#include <utility>
 
 #include "stdlib/formats/tables/arc_columns.hpp"
 #include "stdlib/formats/tables/cell_reader.hpp"
@@ -53,11 +54,31 @@ class ArcTableReader {
   [[nodiscard]] std::string_view name_in(const Row& row) const { return columns_.name ? row.cell(*columns_.name) : ""; }
   [[nodiscard]] std::string heading(std::size_t column) const { return in_quotes(table_.header.cells[column]); }
 
+  [[nodiscard]] bool are_distinct(ArcColumns::Column column) const {
+    std::set<std::string_view> seen;
+    const auto is_new = [&](const Row& row) {
+      return row.cell(*column).empty() || seen.insert(row.cell(*column)).second;
+    };
+    return column && std::all_of(table_.rows.begin(), table_.rows.end(), is_new);
+  }
+
+  /// The pieces of one street may share its name. Two rows that share their ends too are one arc twice, or its levels.
+  void check_repeated_name(const Row& row, const Row& earlier) {
+    const std::string cause = fmt::format("the name {} is used in row {} too", in_quotes(name_in(row)), earlier.number);
+    const auto ends = [this](const Row& each) {
+      return std::minmax({each.cell(columns_.from), each.cell(columns_.to)});
+    };
+    if (ends(row) == ends(earlier))
+      source_.fail(row.line, cause, "give each arc a name of its own, or rename the column if it holds something else");
+    if (!std::exchange(has_repeated_name_, true))
+      source_.warn(row.line, cause + ", so the arcs are named a1, a2 and so on");
+  }
+
   std::vector<ArcRows> group_rows() {
     std::vector<ArcRows> arcs;
     std::unordered_map<std::string_view, std::size_t> by_name;
     std::size_t current = 0;
-    const bool names_identify = columns_.name_is_certain || is_long();
+    const bool names_identify = is_long() || (columns_.name_is_certain && !uses_ids_);
     for (const Row& row : table_.rows) {
       source_.checkpoint();
       const std::string_view name = name_in(row);
@@ -67,13 +88,11 @@ class ArcTableReader {
       } else if (has_ends || !is_long() || arcs.empty()) {
         current = arcs.size();
       }
-      if (current == arcs.size()) {
-        arcs.emplace_back();
-      } else if (!is_long()) {
-        source_.fail(row.line,
-                     fmt::format("the name {} is used in row {} too", in_quotes(name), arcs[current][0]->number),
-                     "give each arc a name of its own, or rename the column if it holds something else");
+      if (current < arcs.size() && !is_long()) {
+        check_repeated_name(row, *arcs[current][0]);
+        current = arcs.size();
       }
+      if (current == arcs.size()) arcs.emplace_back();
       arcs[current].push_back(&row);
     }
     return arcs;
@@ -227,6 +246,8 @@ class ArcTableReader {
       }
       if (!is_displaced) record.push_back({own_name, std::move(value)});
     }
+    if (uses_ids_ && find_field(record, "id") == nullptr)
+      record.push_back({"id", std::string(rows[0]->cell(*columns_.id))});
     return record;
   }
 
@@ -280,6 +301,8 @@ class ArcTableReader {
   CellReader cells_;
   NodeIds ids_;
   GraphData graph_;
+  bool uses_ids_ = columns_.id && !is_long() && !are_distinct(columns_.name) && are_distinct(columns_.id);
+  bool has_repeated_name_ = false;
 };
 
 }  // namespace

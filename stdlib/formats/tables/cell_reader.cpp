@@ -125,10 +125,23 @@ bool looks_like_number(std::string_view text) {
   return (by_point && parse_number(*by_point)) || (by_comma && parse_number(*by_comma));
 }
 
-bool is_spreadsheet_error(std::string_view text) {
-  static constexpr std::string_view kErrors[] = {"#N/A",  "#REF!",  "#VALUE!", "#NAME?", "#DIV/0!",
-                                                 "#NUM!", "#NULL!", "#SPILL!", "#CALC!", kUncalculatedFormula};
-  return std::find(std::begin(kErrors), std::end(kErrors), text) != std::end(kErrors);
+bool is_label_of_total(std::string_view text) {
+  static const std::vector<std::string_view> kWords = split_words(
+      "total totals subtotal sum average avg mean summe gesamt gesamtergebnis insgesamt totale totaal somme suma "
+      "razem");
+  if (text.empty() || !is_letter(text[0])) return false;
+  const std::string lower = lowercase(text.substr(0, text.find_first_of(":(")));
+  const std::vector<std::string_view> words = split_words(lower);
+  // Such as "Total load", "Grand total" and "North total".
+  return words.size() <= 3 && (std::count(kWords.begin(), kWords.end(), words.front()) > 0 || words.back() == "total");
+}
+
+CellKind kind_of_cell(std::string_view text) {
+  for (const std::string_view gap : {"", "-", "na", "n/a", "nan", "null"}) {
+    if (text.size() == gap.size() && lowercase(text) == gap) return CellKind::kEmpty;
+  }
+  if (is_spreadsheet_error(text)) return CellKind::kEmpty;
+  return looks_like_number(text) ? CellKind::kNumber : is_digit(text[0]) ? CellKind::kFigure : CellKind::kWord;
 }
 
 }  // namespace flowrel::formats

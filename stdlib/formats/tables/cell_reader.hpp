@@ -42,8 +42,17 @@ class CellReader {
 /// Whether the text is a number with either decimal mark.
 bool looks_like_number(std::string_view text);
 
-/// Whether the text is what a spreadsheet shows for a formula that failed, such as #N/A.
-bool is_spreadsheet_error(std::string_view text);
+enum class CellKind {
+  kEmpty,  // also NA and the like
+  kNumber,
+  kFigure,  // starts with a digit but is no number, as a date or a time does
+  kWord
+};
+CellKind kind_of_cell(std::string_view text);
+
+/// Whether the text is Total, Average or the like.
+bool is_label_of_total(std::string_view text);
+
 /// Stands for a formula that a workbook holds without its value.
 inline constexpr std::string_view kUncalculatedFormula = "#UNCALCULATED!";
 

@@ -85,6 +85,24 @@ std::string stated_arrow(std::string_view text) {
 
 bool is_edge_list(const Source& source) { return edge_delimiter(source).has_value(); }
 
+std::optional<std::vector<Row>> unmarked_edge_rows(Source& source) {
+  const std::string ending = file_ending(source.name());
+  if (ending.starts_with(".edge") || ending == ".el" || ending == ".ncol" || !stated_arrow(source.text()).empty())
+    return std::vector<Row>();
+  const char delimiter = edge_delimiter(source).value_or(kBlanks);
+  std::vector<Row> rows;
+  for (std::string_view rest = source.text(); !rest.empty();) {
+    source.checkpoint();
+    const std::string_view text = trimmed(take_line(rest));
+    if (holds_no_edge(text)) continue;
+    std::optional<EdgeLine> edge = split_edge_line(text, delimiter);
+    if (!edge) return std::nullopt;
+    if (!edge->arrow.empty() || !edge->dictionary.empty()) return std::vector<Row>();
+    rows.push_back({.cells = std::move(edge->cells)});
+  }
+  return rows;
+}
+
 GraphData read_edge_list(Source& source) {
   Table table{edge_delimiter(source).value_or(kBlanks), {.cells = {"from", "to", "directed"}}, {}};
   std::vector<std::string> arrows;

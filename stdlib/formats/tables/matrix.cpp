@@ -27,8 +27,12 @@ class MatrixReader {
   }
 
   GraphData read() {
-    check_is_square();
-    add_nodes();
+    if (shape_.is_pivot) {
+      add_nodes_of_pivot();
+    } else {
+      check_is_square();
+      add_nodes();
+    }
     const CellReader cells(source_, table_, shape_.has_row_labels ? std::set<std::size_t>{0} : std::set<std::size_t>{});
     for (std::size_t i = 0; i < shape_.size; ++i) {
       const Row& row = table_.rows[i];
@@ -95,6 +99,23 @@ class MatrixReader {
     warn_of_numbered_border();
   }
 
+  /// A misspelt label looks just the same, so those that stand on one side only are named.
+  void add_nodes_of_pivot() {
+    table_.header = header_;
+    for (const Row& row : table_.rows) source_.declare_node(graph_, row.cells[0], row.line);
+    for (const std::string& label : Labels(header_.cells).subspan(1))
+      column_nodes_.push_back(graph_.node(label, header_.line));
+    const std::set<std::size_t> with_column(column_nodes_.begin(), column_nodes_.end());
+    std::vector<std::string> one_sided;
+    for (std::size_t node = 0; node < graph_.nodes.size(); ++node) {
+      if (node < shape_.size && with_column.contains(node)) continue;
+      one_sided.push_back(
+          fmt::format("{} has no {}", in_quotes(graph_.nodes[node].id), node < shape_.size ? "column" : "row"));
+    }
+    source_.warn(header_.line,
+                 "the rows and columns have different labels, and each is read as a node: " + listed(one_sided, 8));
+  }
+
   /// Labels that are numbers look like entries when the corner holds a number too.
   void warn_of_numbered_border() {
     if (shape_.has_header || shape_.has_row_labels || shape_.size < 4) return;
@@ -111,7 +132,7 @@ class MatrixReader {
     if (cell == "0" || stands_for_no_edge(cell)) return {};
     if (lowercase(cell) == "true") return number_data(1);
     if (spells_infinity(cell)) {
-      if (&row == &table_.rows[column_nodes_[column - first_column()]]) return {};
+      if (std::cmp_equal(&row - table_.rows.data(), column_nodes_[column - first_column()])) return {};
       if (!std::exchange(has_infinity_, true)) {
         source_.warn(row.line,
                      "Inf is read as an edge of unlimited capacity; where it means that there is no edge, write 0");

@@ -17,6 +17,8 @@ GraphData graph_of_matrix(Source& source, std::vector<Row> rows, char delimiter)
 
 /// Whether the text is a matrix whose rows and columns have the same labels, which no other table has.
 bool is_labelled_matrix(const Source& source);
+/// Whether it is a matrix whose rows and columns have only some labels in common.
+bool is_pivot_table(const Source& source);
 /// Whether the rows are a square, perhaps with labels, in which no node has an edge to itself.
 bool has_empty_diagonal(const std::vector<Row>& rows);
 

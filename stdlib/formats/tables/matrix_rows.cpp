@@ -33,6 +33,27 @@ bool has_labels_both_ways(std::span<const Row> rows) {
   return !is_bare && columns.size() == rows.size() - 1 && columns == beside && !columns.contains("");
 }
 
+/// Whether the rows and the columns have labels, of which only some are the same. A pivot table has no row for a node
+/// that only receives, and no column for one that only sends.
+bool has_overlapping_labels(std::span<const Row> rows) {
+  if (rows.size() < 3 || rows[0].cells.size() < 3 || has_labels_both_ways(rows)) return false;
+  const std::vector<std::string>& header = rows[0].cells;
+  const std::set<std::string_view> above(header.begin() + 1, header.end());
+  std::set<std::string_view> beside;
+  for (const Row& row : rows.subspan(1)) {
+    if (row.cells.empty() || row.cells.size() > header.size() || !beside.insert(row.cell(0)).second ||
+        !std::all_of(row.cells.begin() + 1, row.cells.end(), is_matrix_entry)) {
+      return false;
+    }
+  }
+  const auto is_beside = [&](std::string_view label) { return beside.contains(label); };
+  // Numbers are labels only if the corner shows that they are no entries.
+  const bool are_labels = !is_matrix_entry(header[0]) || (header[0].empty() && rows.size() != header.size()) ||
+                          std::none_of(above.begin(), above.end(), is_matrix_entry);
+  return are_labels && above.size() + 1 == header.size() && !above.contains("") && !beside.contains("") &&
+         std::any_of(above.begin(), above.end(), is_beside);
+}
+
 /// R heads a matrix V1, V2 and so on, and puts an X before a heading that is a number.
 bool is_heading_of_r(std::string_view heading, std::size_t place, std::string_view label) {
   return heading == fmt::format("V{}", place + 1) || heading == fmt::format("X{}", label);
@@ -77,15 +98,17 @@ void restore_empty_rows(std::string_view text, char delimiter, std::vector<Row>&
 void drop_totals(Source& source, std::vector<Row>& rows) {
   static const std::set<std::string, std::less<>> kWords{"total", "totals", "grand total", "sum", "all"};
   const std::string label(rows.back().cell(0));
-  if (!kWords.contains(lowercase(label)) || !has_labels_both_ways(rows) || rows[0].cells.back() != label) return;
+  if (!kWords.contains(lowercase(label)) || rows[0].cells.empty() || rows[0].cells.back() != label) return;
+  if (!has_labels_both_ways(rows) && !has_overlapping_labels(rows)) return;
   source.warn(rows.back().line,
               fmt::format("the row and the column {} are taken for totals, and left out; if that is a node, rename it",
                           in_quotes(label)));
+  const std::size_t width = std::max(rows[0].cells.size(), rows.back().cells.size()) - 1;
   rows.pop_back();
   rows[0].cells.pop_back();
   for (Row& row : std::span(rows).subspan(1)) {
-    row.cells.resize(std::min(row.cells.size(), rows.size()));
-    row.width = std::min(row.width, rows.size());
+    row.cells.resize(std::min(row.cells.size(), width));
+    row.width = std::min(row.width, width);
   }
 }
 
@@ -105,6 +128,8 @@ Labels column_labels(const Row& header, std::size_t size) {
 MatrixShape shape_of(std::span<const Row> rows, bool is_said_to_have_header) {
   if (has_labels_both_ways(rows)) return {true, true, rows.size() - 1};
   if (has_headings_of_r(rows)) return {true, true, rows.size() - 1, true};
+  if (has_overlapping_labels(rows))
+    return {.has_header = true, .has_row_labels = true, .size = rows.size() - 1, .is_pivot = true};
   const auto is_label = [](const Row& row) { return !is_matrix_entry(row.cell(0)); };
   const std::vector<std::string>& first = rows[0].cells;
   const bool has_row_labels = rows.size() > 1 && std::all_of(rows.begin() + 1, rows.end(), is_label);
@@ -157,9 +182,18 @@ bool is_labelled_matrix(const Source& source) {
   return is_labelled(rows) || (!rows.empty() && is_labelled(std::span(rows).subspan(1)));
 }
 
+bool is_pivot_table(const Source& source) {
+  std::vector<Row> rows;
+  RowSplitter splitter(source.text(), matrix_delimiter(source));
+  for (std::optional<Row> row; rows.size() < kMostColumns && (row = splitter.next());) rows.push_back(std::move(*row));
+  keep_matrix_rows(rows);
+  return has_overlapping_labels(rows);
+}
+
 bool has_empty_diagonal(const std::vector<Row>& rows) {
   if (rows.size() < 2) return false;
   const MatrixShape shape = shape_of(rows, false);
+  if (shape.is_pivot) return false;
   const std::size_t offset = shape.has_row_labels ? 1 : 0;
   for (std::size_t i = 0; i < shape.size; ++i) {
     const Row& row = rows[rows.size() - shape.size + i];

@@ -17,6 +17,7 @@ struct MatrixShape {
   bool has_row_labels = false;
   std::size_t size = 0;
   bool headings_follow_rows = false;  // they only count the columns, which are in the order of the rows
+  bool is_pivot = false;              // some nodes have only a row, or only a column
 };
 
 MatrixShape shape_of(std::span<const Row> rows, bool is_said_to_have_header);

@@ -6,6 +6,7 @@
 
 #include "stdlib/formats/tables/arc_columns.hpp"
 #include "stdlib/formats/tables/cell_reader.hpp"
+#include "stdlib/formats/tables/matrix.hpp"
 #include "stdlib/formats/tables/tables.hpp"
 
 namespace flowrel::formats {
@@ -47,7 +48,12 @@ GraphData read_arc_table(Source& source) {
   if (first && is_edge_list(source) && !source.options().columns.contains("from")) {
     const bool has_dictionary = first->cell(2).starts_with('{') && first->cells.back().ends_with('}');
     const bool has_number = std::any_of(first->cells.begin(), first->cells.end(), looks_like_number);
-    if (has_dictionary || (first->cells.size() <= 3 && has_number)) return read_edge_list(source);
+    const bool is_headed_pivot = lowercase(first->cell(0)).starts_with("from") && is_pivot_table(source);
+    if (has_dictionary || (first->cells.size() <= 3 && has_number && !is_headed_pivot)) return read_edge_list(source);
+  }
+  if (is_pivot_table(source) && !source.options().columns.contains("from")) {
+    source.fail(0, "this looks like a matrix, but its rows and columns have different labels",
+                "pass layout: \"matrix\" if each label is a node, as in a pivot table");
   }
   fail_for_lack_of_ends(source, first.value_or(Row()));
 }

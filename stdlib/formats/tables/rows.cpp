@@ -24,7 +24,7 @@ bool count_from_0_or_1(const Items& items, CellOf cell_of) {
 std::optional<Row> RowSplitter::next() {
   while (!cursor_.at_end()) {
     skip_padding();
-    Row row{.line = cursor_.line(), .number = ++rows_, .is_comment = cursor_.peek() == '#'};
+    Row row{.line = cursor_.line(), .number = ++rows_, .is_comment = is_at_comment()};
     do {
       std::string text = cell(row);
       if (++row.width <= kMostColumns) row.cells.push_back(std::move(text));
@@ -35,6 +35,11 @@ std::optional<Row> RowSplitter::next() {
     if (!row.cells.empty() || row.has_stray_quote) return row;
   }
   return std::nullopt;
+}
+
+bool RowSplitter::is_at_comment() const {
+  return cursor_.peek() == '#' &&
+         !is_spreadsheet_error(trimmed(Cursor(cursor_).take_while([this](char c) { return !ends_cell(c); })));
 }
 
 void RowSplitter::skip_padding() {
@@ -60,6 +65,15 @@ std::string RowSplitter::cell(Row& row) {
   // Exports write ="007" to keep a spreadsheet from dropping the zeros.
   const bool is_text_formula = trimmed(text).starts_with("=\"") && content.size() > 2 && content.ends_with('"');
   return is_text_formula ? replace_all(content.substr(2, content.size() - 3), "\"\"", "\"") : std::string(content);
+}
+
+bool is_spreadsheet_error(std::string_view text) {
+  if (text.size() < 3 || text[0] != '#') return false;
+  for (const std::string_view unmarked : {"#N/A", "#NV", "#N/D", "#N/B", "#GETTING_DATA"}) {
+    if (text == unmarked) return true;
+  }
+  const auto is_of_prose = [](char c) { return is_blank(c) || (c >= 'a' && c <= 'z'); };
+  return (text.ends_with('!') || text.ends_with('?')) && std::none_of(text.begin(), text.end(), is_of_prose);
 }
 
 bool are_numbered(std::span<const Row> rows) {

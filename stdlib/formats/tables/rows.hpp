@@ -20,7 +20,7 @@ struct Row {
   std::size_t number = 0;            // as a spreadsheet counts; a quoted cell may span lines
   std::vector<std::string> cells{};  // trimmed and unquoted, without the empty ones at the end
   std::size_t width = 0;             // with the empty ones
-  bool is_comment = false;           // starts with an unquoted #
+  bool is_comment = false;           // starts with an unquoted #, but not with an error value
   bool has_stray_quote = false;
   std::size_t leading_quoted_cells = 0;
 
@@ -39,6 +39,7 @@ class RowSplitter {
   [[nodiscard]] bool ends_cell(char c) const {
     return c == '\n' || c == delimiter_ || (delimiter_ == kBlanks && c == '\t');
   }
+  [[nodiscard]] bool is_at_comment() const;
   void skip_padding();
   std::string cell(Row& row);
 
@@ -46,6 +47,9 @@ class RowSplitter {
   char delimiter_;
   std::size_t rows_ = 0;
 };
+
+/// Whether the text is what a spreadsheet shows for a formula that failed, such as #N/A or #DIV/0!, in any language.
+bool is_spreadsheet_error(std::string_view text);
 
 /// Whether the rows' first cells count up from 0 or 1, as the row names of R and the index of pandas do.
 bool are_numbered(std::span<const Row> rows);

@@ -8,7 +8,6 @@
 #include <set>
 
 #include "stdlib/formats/tables/cell_reader.hpp"
-#include "stdlib/formats/tables/tables.hpp"
 
 namespace flowrel::formats {
 namespace {
@@ -19,17 +18,6 @@ constexpr char kDelimiters[] = {'\t', ';', ',', '|', kBlanks};
 std::string_view possible_delimiters(const Source& source) {
   const std::optional<char>& known = source.options().delimiter;
   return known ? std::string_view(&*known, 1) : std::string_view(kDelimiters, std::size(kDelimiters));
-}
-
-std::vector<Row> early_rows(std::string_view text, char delimiter) {
-  constexpr std::size_t kRows = 100;
-  RowSplitter splitter(text, delimiter);
-  std::vector<Row> rows;
-  for (std::optional<Row> row; rows.size() < kRows && (row = splitter.next());) {
-    // Excel's hint "sep=;" is no row.
-    if (row->line > 1 || !lowercase(row->cell(0)).starts_with("sep=")) rows.push_back(std::move(*row));
-  }
-  return rows;
 }
 
 std::size_t filled_cells(const Row& row) {
@@ -67,9 +55,22 @@ std::ptrdiff_t evenness(const std::vector<Row>& rows) {
   return most - unsplit;
 }
 
+/// Whether a row with few cells is data with gaps: it has a date or a number, and each cell is like the one below.
+bool is_data_with_gaps(const Row& row, const Row& next) {
+  bool has_figure = false;
+  for (std::size_t column = 0; column < row.cells.size(); ++column) {
+    const CellKind kind = kind_of_cell(row.cells[column]);
+    if (kind != CellKind::kEmpty && kind != kind_of_cell(next.cell(column))) return false;
+    // A number alone in its line may be the count of the rows.
+    has_figure = has_figure || kind == CellKind::kFigure || (kind == CellKind::kNumber && row.width > 1);
+  }
+  return has_figure;
+}
+
 bool is_title(const std::vector<Row>& rows, std::size_t index) {
   const Row& row = rows[index];
   const Row& next = rows[index + 1];
+  if (is_data_with_gaps(row, next)) return false;
   const bool stands_apart = next.number > row.number + 1;
   if (row.is_comment && (row.cells.size() != next.cells.size() || next.is_comment || !has_number(next))) return true;
   const bool wider_follows = std::any_of(rows.begin() + index + 1, rows.end(), [&](const Row& later) {
@@ -78,6 +79,57 @@ bool is_title(const std::vector<Row>& rows, std::size_t index) {
   if (row.cells.size() == 1 && !wider_follows) return stands_apart && !has_number(next);
   return wider_follows && (filled_cells(row) == 1 || stands_apart || 2 * filled_cells(row) <= filled_cells(next) ||
                            (row.cells.size() < next.cells.size() && !has_number(next)));
+}
+
+/// Whether the commas in rows that were split at them are decimal marks, as in one column of numbers such as 410,5.
+bool has_only_decimal_commas(const Source& source, const std::vector<Row>& rows) {
+  const ReadOptions& options = source.options();
+  const auto is_number = [](const Row& row) {
+    return row.width == 1 ? looks_like_number(row.cell(0))
+                          : row.width == 2 && row.leading_quoted_cells == 0 &&
+                                looks_like_number(fmt::format("{},{}", row.cell(0), row.cell(1)));
+  };
+  const auto is_gap = [](const Row& row) { return row.is_comment || kind_of_cell(row.cell(0)) == CellKind::kEmpty; };
+  const auto first = std::find_if(rows.begin(), rows.end(), is_number);
+  if (first == rows.end() || options.decimal_mark == '.' || !std::all_of(first, rows.end(), [&](const Row& row) {
+        return is_number(row) || (row.width == 1 && is_gap(row));
+      }))
+    return false;
+  if (std::any_of(rows.begin(), first, [](const Row& row) { return row.width > 1 && has_number(row); })) return false;
+  const Row* above = first != rows.begin() && options.has_header != false ? &*std::prev(first) : nullptr;
+  if (above != nullptr && !above->is_comment) return above->width == 1;
+  if (options.decimal_mark) return true;
+  const auto whole = std::find_if(first, rows.end(), [&](const Row& row) { return row.width == 1 && !is_gap(row); });
+  // The first may be the count of the rows.
+  if (whole == rows.end() || (whole == first && whole->cell(0) == std::to_string(rows.end() - first - 1))) return false;
+  source.fail(whole->line, "this row has one number where others have two, so their commas may be decimal marks",
+              "pass decimal: \",\" if they are, or decimal: \".\" if they separate cells");
+}
+
+/// The delimiter that splits the early rows most evenly.
+char likeliest_delimiter(const Source& source) {
+  if (source.options().delimiter) return *source.options().delimiter;
+  char chosen = ',';
+  std::ptrdiff_t best = 0;
+  for (const char delimiter : kDelimiters) {
+    const std::ptrdiff_t score = delimiter == kBlanks ? 0 : evenness(early_rows(source.text(), delimiter));
+    if (score > best) std::tie(chosen, best) = std::pair(delimiter, score);
+  }
+  // A semicolon stands for no delimiter at all.
+  if (chosen == ',' && best > 0 && has_only_decimal_commas(source, early_rows(source.text(), ','))) return ';';
+  std::vector<Row> rows = early_rows(source.text(), kBlanks);
+  const auto has_bare_comma = [](const Row& row) {
+    return std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
+      return cell.find(',') != std::string::npos && !looks_like_number(cell);
+    });
+  };
+  const bool are_commas_decimal =
+      chosen == ',' && source.options().decimal_mark == ',' && std::none_of(rows.begin(), rows.end(), has_bare_comma);
+  std::erase_if(rows, [](const Row& row) { return row.is_comment; });
+  const bool splits_at_blanks =
+      rows.size() > 1 && has_number(rows[1]) &&
+      (evenness(rows) == std::ssize(rows) || have_row_names(rows[0], std::span(rows).subspan(1), kBlanks));
+  return (best == 0 || are_commas_decimal) && splits_at_blanks ? kBlanks : chosen;
 }
 
 /// Whether the rows above this one can be a title, so that no data is dropped by taking it for the header.
@@ -107,21 +159,6 @@ void name_columns(Source& source, Row& header) {
   }
 }
 
-std::set<std::size_t> text_columns_of(const Source& source, const Row& header) {
-  std::set<std::size_t> columns;
-  for (const std::string& wanted : source.options().text_columns) {
-    const auto is_named = [&](const std::string& name) { return lowercase(name) == lowercase(wanted); };
-    auto found = std::find(header.cells.begin(), header.cells.end(), wanted);
-    if (found == header.cells.end()) found = std::find_if(header.cells.begin(), header.cells.end(), is_named);
-    if (found == header.cells.end()) {
-      source.fail(header.line, fmt::format("the table has no column {}", in_quotes(wanted)),
-                  "its columns are " + listed(header.cells, 30));
-    }
-    columns.insert(found - header.cells.begin());
-  }
-  return columns;
-}
-
 /// Rows that start with # are comments, unless all do, as names such as #1 would.
 void drop_comments(Source& source, Table& table) {
   const auto is_full = [&](const Row& row) { return row.width > 1 && row.width >= table.header.cells.size(); };
@@ -136,6 +173,17 @@ void drop_comments(Source& source, Table& table) {
 }
 
 }  // namespace
+
+std::vector<Row> early_rows(std::string_view text, char delimiter) {
+  constexpr std::size_t kRows = 100;
+  RowSplitter splitter(text, delimiter);
+  std::vector<Row> rows;
+  for (std::optional<Row> row; rows.size() < kRows && (row = splitter.next());) {
+    // Excel's hint "sep=;" is no row.
+    if (row->line > 1 || !lowercase(row->cell(0)).starts_with("sep=")) rows.push_back(std::move(*row));
+  }
+  return rows;
+}
 
 std::optional<TableLayout> find_header(const Source& source, const std::function<bool(const Row&)>& is_header) {
   const std::string_view text = source.text();
@@ -162,29 +210,11 @@ std::optional<TableLayout> find_header(const Source& source, const std::function
 }
 
 TableLayout guess_layout(const Source& source) {
-  const std::string_view text = source.text();
-  char chosen = source.options().delimiter.value_or(',');
-  std::ptrdiff_t best = 0;
-  for (const char delimiter : possible_delimiters(source)) {
-    const std::ptrdiff_t score = delimiter == kBlanks ? 0 : evenness(early_rows(text, delimiter));
-    if (score > best) std::tie(chosen, best) = std::pair(delimiter, score);
-  }
-  const std::vector<Row> blank_rows = early_rows(text, kBlanks);
-  if (best == 0 && !source.options().delimiter && blank_rows.size() > 1 &&
-      (evenness(blank_rows) == std::ssize(blank_rows) ||
-       have_row_names(blank_rows[0], std::span(blank_rows).subspan(1), kBlanks)) &&
-      has_number(blank_rows[1])) {
-    chosen = kBlanks;
-  }
-  const std::vector<Row> rows = early_rows(text, chosen);
+  const char chosen = likeliest_delimiter(source);
+  const std::vector<Row> rows = early_rows(source.text(), chosen);
   if (rows.size() > 1 && have_row_names(rows[0], std::span(rows).subspan(1), chosen)) return {chosen, rows[0].line};
   std::size_t first = 0;
   while (first + 1 < rows.size() && is_title(rows, first)) ++first;
-  // One column of decimal commas splits evenly too, but under a header that does not.
-  if (chosen == ',' && first > 0 && rows[first - 1].width == 1 && !rows[first - 1].is_comment &&
-      rows[first].width == 2 && all_digits(rows[first].cell(0)) && all_digits(rows[first].cell(1))) {
-    return {';', rows[first - 1].line};
-  }
   return {chosen, rows.empty() ? 1 : rows[first].line};
 }
 
@@ -230,34 +260,6 @@ Table split_table(Source& source, TableLayout layout, bool has_header) {
   }
   name_columns(source, table.header);
   return table;
-}
-
-Data read_table_data(Source& source) {
-  const std::optional<bool> has_header = source.options().has_header;
-  const Table table = split_table(source, guess_layout(source), has_header.value_or(true));
-  const std::vector<std::string>& names = table.header.cells;
-  if (!has_header && !names.empty() && std::all_of(names.begin(), names.end(), looks_like_number)) {
-    source.fail(table.header.line, "the first row holds only numbers, so it may be a header or data",
-                "pass header: true or header: false");
-  }
-  const CellReader reader(source, table, text_columns_of(source, table.header));
-  List items;
-  for (const Row& row : table.rows) {
-    List cells;
-    for (std::size_t column = 0; column < names.size(); ++column) {
-      source.checkpoint();
-      cells.push_back(row.cell(column).empty() ? Data(std::string()) : reader.read(row, column));
-    }
-    if (!has_header.value_or(true)) {
-      items.emplace_back(std::move(cells));
-      continue;
-    }
-    Record record;
-    for (std::size_t column = 0; column < names.size(); ++column)
-      record.push_back({names[column], std::move(cells[column])});
-    items.emplace_back(std::move(record));
-  }
-  return items;
 }
 
 }  // namespace flowrel::formats

@@ -22,6 +22,8 @@ struct Table {
   std::vector<Row> rows;
 };
 
+/// The first hundred rows, by which a table is recognised.
+std::vector<Row> early_rows(std::string_view text, char delimiter);
 /// The first of the early rows that `is_header` accepts, under any delimiter.
 std::optional<TableLayout> find_header(const Source& source, const std::function<bool(const Row&)>& is_header);
 /// For a table of unknown columns: the delimiter that splits the rows most evenly, and the first row after any title.

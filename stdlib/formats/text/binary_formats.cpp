@@ -50,7 +50,11 @@ constexpr BinaryFormat kBinaryFormats[] = {
 }  // namespace
 
 bool is_workbook(std::string_view bytes) {
-  return bytes.starts_with(kZipStart) && bytes.find("xl/workbook.xml") != std::string_view::npos;
+  if (!bytes.starts_with(kZipStart)) return false;
+  const auto holds = [bytes](std::string_view name) { return bytes.find(name) != std::string_view::npos; };
+  // The parts may have any names, which _rels/.rels gives. Other Office files have such a list too.
+  return holds("xl/workbook.xml") ||
+         (holds("_rels/.rels") && !holds("xl/workbook.bin") && !holds("word/document") && !holds("ppt/presentation"));
 }
 
 void refuse_binary_formats(std::string_view bytes, const std::string& name) {

@@ -16,6 +16,7 @@ namespace {
 
 /// A spreadsheet shows no more, and the digits beyond them are the noise of binary fractions.
 constexpr int kShownDigits = 15;
+constexpr std::size_t kEscapeLength = 7;
 
 /// A string is one `<t>`, or runs `<r>` in several fonts. Its `<rPh>` only says how to pronounce it.
 std::string string_item_text(pugi::xml_node item) {
@@ -27,12 +28,20 @@ std::string string_item_text(pugi::xml_node item) {
   return plain_workbook_text(text);
 }
 
+constexpr std::int64_t kSecondsADay = 86'400;
+
+/// Such as 08:30:00, or 36:00:00.
+std::string hours_text(std::int64_t seconds) {
+  return fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+}
+
+std::int64_t seconds_in(const Rational& days) { return *(days * kSecondsADay).rounded(0).to_int64(); }
+
 /// Such as 2024-01-31 or 2024-01-31 08:30:00; only the time for less than a day.
 std::string date_text(const Rational& days, bool counts_from_1904) {
   namespace chrono = std::chrono;
-  constexpr std::int64_t kSecondsADay = 86'400;
-  const std::int64_t seconds = *(days * kSecondsADay).rounded(0).to_int64();
-  std::string time = fmt::format("{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
+  const std::int64_t seconds = seconds_in(days);
+  std::string time = hours_text(seconds % kSecondsADay);
   if (seconds < kSecondsADay) return time;
   // Excel counts 29 February 1900, which never was, as day 60.
   const chrono::sys_days start =
@@ -42,21 +51,46 @@ std::string date_text(const Rational& days, bool counts_from_1904) {
                      static_cast<unsigned>(date.day()), seconds % kSecondsADay == 0 ? "" : ' ' + time);
 }
 
+/// The same for a date that is stored as text, such as 2024-01-31T00:00:00Z.
+std::string iso_date_text(std::string_view stored) {
+  std::string text = replace_all(stored.substr(0, stored.find_first_of(".Z")), "T", " ");
+  if (text.ends_with(" 00:00:00")) text.erase(text.find(' '));
+  return plain_workbook_text(text);
+}
+
+/// The UTF-16 unit of the escape, such as _x000D_, that the text starts with.
+std::optional<char32_t> escaped_unit(std::string_view text) {
+  std::uint32_t unit = 0;
+  const bool is_escape = text.size() >= kEscapeLength && text.starts_with("_x") && text[6] == '_' &&
+                         std::from_chars(&text[2], &text[6], unit, 16).ptr == &text[6];
+  return is_escape ? std::optional<char32_t>(unit) : std::nullopt;
+}
+
+/// Removes the escape, or the pair of them, that spells a character. Half a pair stays, so that names still differ.
+std::optional<char32_t> take_escaped_character(std::string_view& text) {
+  const std::optional<char32_t> unit = escaped_unit(text);
+  if (!unit) return std::nullopt;
+  if (*unit < 0xD800 || *unit > 0xDFFF) {
+    text.remove_prefix(kEscapeLength);
+    return unit;
+  }
+  const char32_t low = escaped_unit(text.substr(kEscapeLength)).value_or(0);
+  if (*unit >= 0xDC00 || low < 0xDC00 || low > 0xDFFF) return std::nullopt;
+  text.remove_prefix(2 * kEscapeLength);
+  return 0x10000 + ((*unit - 0xD800) << 10U) + (low - 0xDC00);
+}
+
 }  // namespace
 
 std::string plain_workbook_text(std::string_view text) {
-  constexpr std::size_t kEscapeLength = 7;
   std::string plain;
   while (!text.empty()) {
-    std::uint32_t code = 0;
-    const bool is_escape = text.size() >= kEscapeLength && text.starts_with("_x") && text[6] == '_' &&
-                           std::from_chars(&text[2], &text[6], code, 16).ptr == &text[6];
-    const std::size_t length = is_escape ? kEscapeLength : utf8_length(text);
-    if (is_escape || length == 0) {
-      append_utf8(plain, is_escape ? code : 0xFFFD);
-    } else {
-      plain += text.substr(0, length);
+    if (const auto code = take_escaped_character(text)) {
+      append_utf8(plain, *code);
+      continue;
     }
+    const std::size_t length = utf8_length(text);
+    plain += length == 0 ? "\uFFFD" : text.substr(0, length);
     text.remove_prefix(std::max<std::size_t>(length, 1));
   }
   std::replace_if(
@@ -86,12 +120,17 @@ CellTexts::Style CellTexts::style_of(unsigned format, std::string_view code) {
     // The formats that ECMA-376 builds in, with the East Asian ones.
     const auto is_in = [format](unsigned first, unsigned last) { return format >= first && format <= last; };
     if (is_in(9, 10)) return Style::kPercent;
-    return is_in(14, 22) || is_in(27, 36) || is_in(45, 47) || is_in(50, 58) ? Style::kDate : Style::kPlain;
+    if (format == 46) return Style::kDuration;
+    if (is_in(18, 21) || is_in(45, 47)) return Style::kTime;
+    return is_in(14, 22) || is_in(27, 36) || is_in(50, 58) ? Style::kDate : Style::kPlain;
   }
   std::string marks;
   for (Cursor cursor(code); !cursor.at_end();) {
     if (cursor.peek() == '"' || cursor.peek() == '[') {
-      cursor.take_until(cursor.take(1) == "[" ? "]" : "\"");
+      const bool is_bracket = cursor.take(1) == "[";
+      const std::string inside = lowercase(cursor.take_until(is_bracket ? "]" : "\""));
+      if (is_bracket && !inside.empty() && inside.find_first_not_of("hms") == std::string::npos)
+        return Style::kDuration;
       cursor.take(1);
     } else if (cursor.accept("\\") || cursor.accept("_") || cursor.accept("*")) {
       cursor.take(1);
@@ -100,16 +139,19 @@ CellTexts::Style CellTexts::style_of(unsigned format, std::string_view code) {
     }
   }
   if (marks.find('%') != std::string::npos) return Style::kPercent;
-  return marks.find_first_of("ymdhs") != std::string::npos && marks.find_first_of("#?") == std::string::npos &&
-                 !marks.starts_with('0')
-             ? Style::kDate
-             : Style::kPlain;
+  const auto has_any = [&marks](const char* signs) { return marks.find_first_of(signs) != std::string::npos; };
+  if (!has_any("ymdhs") || has_any("#?") || marks.starts_with('0')) return Style::kPlain;
+  return has_any("hs") && !has_any("yd") ? Style::kTime : Style::kDate;
 }
 
 std::string CellTexts::number_text(const Rational& stored, Style style) const {
   constexpr std::int64_t kLastDay = 2'958'465;  // 31 December 9999
-  if (style == Style::kDate && stored >= 0 && stored <= kLastDay)
-    return date_text(stored, conventions_.counts_from_1904);
+  // A time of day that is counted on past midnight is no date in 1900.
+  constexpr std::int64_t kDaysOfAYear = 366;
+  if (style != Style::kPlain && style != Style::kPercent && stored >= 0 && stored <= kLastDay) {
+    const bool is_duration = style == Style::kDuration || (style == Style::kTime && stored <= kDaysOfAYear);
+    return is_duration ? hours_text(seconds_in(stored)) : date_text(stored, conventions_.counts_from_1904);
+  }
   const Rational shown = stored.is_zero() ? stored : stored.rounded(kShownDigits - 1 - stored.decimal_exponent());
   std::string text = style == Style::kPercent ? (shown * 100).to_string() + '%' : shown.to_string();
   std::replace(text.begin(), text.end(), '.', decimal_mark_);
@@ -123,6 +165,8 @@ std::optional<std::string> CellTexts::text(pugi::xml_node cell) const {
   if (value.empty()) return std::string(type != "str" && child_named(cell, "f") ? kUncalculatedFormula : "");
   if (conventions_.is_uncalculated && value == "0" && child_named(cell, "f")) return std::string(kUncalculatedFormula);
   if (type == "b") return value == "0" || value == "false" ? "FALSE" : "TRUE";
+  if (type == "d") return iso_date_text(value);
+  if (type == "e" && !is_spreadsheet_error(value)) return "#ERROR!";
   if (type != "s" && type != "n" && !type.empty()) return plain_workbook_text(value);
   if (type == "s") {
     std::size_t index = strings_.size();

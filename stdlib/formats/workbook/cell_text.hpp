@@ -22,11 +22,11 @@ class CellTexts {
   CellTexts(Source& source, pugi::xml_node shared_strings, pugi::xml_node styles, Conventions conventions);
 
   /// The text of a `<c>` element: a number to the digits that a spreadsheet shows, a percentage with its sign, a date
-  /// as 2024-01-31, and a formula as its stored value. Nothing if the cell is damaged.
+  /// as 2024-01-31, a duration as 36:00:00, and a formula as its stored value. Nothing if the cell is damaged.
   [[nodiscard]] std::optional<std::string> text(pugi::xml_node cell) const;
 
  private:
-  enum class Style { kPlain, kPercent, kDate };
+  enum class Style { kPlain, kPercent, kDate, kTime, kDuration };
 
   static Style style_of(unsigned format, std::string_view code);
   [[nodiscard]] std::string number_text(const Rational& stored, Style style) const;

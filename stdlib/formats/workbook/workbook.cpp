@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <unordered_map>
 
 #include "stdlib/formats/tables/matrix.hpp"
@@ -22,17 +23,17 @@ enum class SheetContent { kNothing, kNotes, kTable, kNetwork };
 class WorkbookReader {
  public:
   explicit WorkbookReader(Source& source) : source_(source), archive_(source) {
-    const pugi::xml_document relationships = archive_.read_xml("xl/_rels/workbook.xml.rels");
-    std::unordered_map<std::string, std::string> paths_by_id;
-    for (const pugi::xml_node part : relationships.document_element().children()) {
-      const std::string_view type = part.attribute("Type").value();
-      const std::string target = part.attribute("Target").value();
-      const std::string path = target.starts_with('/') ? target.substr(1) : "xl/" + target;
-      paths_by_id[part.attribute("Id").value()] = path;
-      if (type.ends_with("/sharedStrings")) strings_path_ = path;
-      if (type.ends_with("/styles")) styles_path_ = path;
+    std::string workbook_path = "xl/workbook.xml";
+    for (const Relationship& part : relationships_of("")) {
+      if (part.type.ends_with("/officeDocument")) workbook_path = part.path;
     }
-    const pugi::xml_document workbook = archive_.read_xml("xl/workbook.xml");
+    std::unordered_map<std::string, std::string> paths_by_id;
+    for (const Relationship& part : relationships_of(workbook_path)) {
+      paths_by_id[part.id] = part.path;
+      if (part.type.ends_with("/sharedStrings")) strings_path_ = part.path;
+      if (part.type.ends_with("/styles")) styles_path_ = part.path;
+    }
+    const pugi::xml_document workbook = archive_.read_xml(workbook_path);
     conventions_ = {child_named(workbook.document_element(), "workbookPr").attribute("date1904").as_bool(),
                     child_named(workbook.document_element(), "calcPr").attribute("fullCalcOnLoad").as_bool()};
     for (const pugi::xml_node sheet : child_named(workbook.document_element(), "sheets").children()) {
@@ -76,6 +77,25 @@ class WorkbookReader {
     std::string path;
     bool is_hidden;
   };
+
+  struct Relationship {
+    std::string id;
+    std::string type;
+    std::string path;  // in the archive
+  };
+
+  /// The parts that a part refers to. The empty path stands for the whole archive.
+  std::vector<Relationship> relationships_of(const std::filesystem::path& part) {
+    const std::filesystem::path folder = part.parent_path();
+    const pugi::xml_document list = archive_.read_xml(folder / "_rels" / (part.filename() += ".rels"));
+    std::vector<Relationship> found;
+    for (const pugi::xml_node each : list.document_element().children()) {
+      const std::filesystem::path target = "/" / folder / each.attribute("Target").value();
+      found.push_back(
+          {each.attribute("Id").value(), each.attribute("Type").value(), target.lexically_normal().relative_path()});
+    }
+    return found;
+  }
 
   SheetText sheet_text(std::size_t index, const CellTexts& texts) {
     Source sheet = source_.part("", source_.options(), fmt::format("{}[{}]", source_.name(), names_[index]));

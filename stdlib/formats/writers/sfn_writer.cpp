@@ -10,19 +10,6 @@
 namespace flowrel::formats {
 namespace {
 
-std::string sfn_string(std::string_view text) {
-  if (text.find_first_of(std::string_view("\r\0", 2)) != std::string_view::npos) {
-    throw InputError(fmt::format("a model cannot spell {}, so a character of it would be lost", in_quotes(text)),
-                     "save the network as .json");
-  }
-  std::string spelt = "\"";
-  for (const char c : text) {
-    if (std::string_view("\"\\{\n\t").find(c) != std::string_view::npos) spelt += '\\';
-    spelt += c == '\n' ? 'n' : c == '\t' ? 't' : c;
-  }
-  return spelt + '"';
-}
-
 /// Bare where it is a plain word or number; any word can name a node, since its place in the line tells what it is.
 std::string sfn_name(const std::string& name) {
   const auto is_word_part = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
@@ -53,6 +40,19 @@ std::string sfn_risk(const Risk& risk, const Network& network) {
 }
 
 }  // namespace
+
+std::string sfn_string(std::string_view text) {
+  if (text.find_first_of(std::string_view("\r\0", 2)) != std::string_view::npos) {
+    throw InputError(fmt::format("a model cannot spell {}, so a character of it would be lost", in_quotes(text)),
+                     "save the network as .json");
+  }
+  std::string spelt = "\"";
+  for (const char c : text) {
+    if (std::string_view("\"\\{\n\t").find(c) != std::string_view::npos) spelt += '\\';
+    spelt += c == '\n' ? 'n' : c == '\t' ? 't' : c;
+  }
+  return spelt + '"';
+}
 
 std::string write_sfn(const Network& network, const std::string& name) {
   const std::vector<Node>& nodes = network.nodes();

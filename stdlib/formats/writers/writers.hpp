@@ -17,6 +17,8 @@ std::string network_file_text(const Network& network, const std::string& path, c
 /// What whoever saves the network there should know of how it will be read.
 std::vector<std::string> warnings_on_saving(const Network& network, const std::string& path);
 
+/// A string of the language, with its quotes.
+std::string sfn_string(std::string_view text);
 /// A `network` statement of the language. `name` must be an identifier.
 std::string write_sfn(const Network& network, const std::string& name);
 

@@ -88,10 +88,10 @@ std::size_t Network::add_node_capacity(NodeId node, Distribution capacity, Ratio
     throw InputError(fmt::format("the node '{}' already has a capacity", shown_node(*this, node)),
                      "keep one of the two");
   }
-  // Of a source's two possible components, the first has its name and the second says which it is.
+  // If an arc or the node's supply has the node's name already, this component says which it is.
   const std::size_t index =
-      add_component({Component::Kind::kNode, roles_[node].has_supply ? name + " node" : name, node, node,
-                     Direction::kDirected, std::move(capacity), std::move(cost), std::move(lead)});
+      add_component({Component::Kind::kNode, roles_[node].has_supply || find_component(name) ? name + " node" : name,
+                     node, node, Direction::kDirected, std::move(capacity), std::move(cost), std::move(lead)});
   roles_[node].has_capacity = true;
   return index;
 }
@@ -107,7 +107,8 @@ std::size_t Network::add_supply(NodeId node, Distribution supply, Rational cost,
   if (roles_[node].has_supply)
     throw InputError(fmt::format("the source '{}' already has a supply", shown_node(*this, node)));
   roles_[node].has_supply = true;
-  return add_component({Component::Kind::kSource, roles_[node].has_capacity ? name + " supply" : name, node, node,
+  return add_component({Component::Kind::kSource,
+                        roles_[node].has_capacity || find_component(name) ? name + " supply" : name, node, node,
                         Direction::kDirected, std::move(supply), std::move(cost), std::move(lead)});
 }
 

@@ -1,0 +1,155 @@
+#include "stdlib/formats/network/availability.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <flowrel/errors.hpp>
+
+#include "stdlib/formats/network/headings.hpp"
+#include "stdlib/formats/tables/arc_columns.hpp"
+#include "stdlib/formats/text/strings.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+/// The attribute that a model means by `given`, which may be in another case and leave out a unit.
+std::string attribute_headed(const GraphData& graph, const std::string& given) {
+  std::optional<std::string> alike;
+  for (const EdgeData& edge : graph.edges) {
+    for (const Field& field : edge.attributes) {
+      if (field.name == given) return given;
+      if (!alike && folded_heading(field.name) == folded_heading(given)) alike = field.name;
+    }
+  }
+  return alike.value_or(given);
+}
+
+const Data& filled_cell(const EdgeData& edge, const std::string& heading) {
+  if (const Data* given = find_field(edge.attributes, heading)) return *given;
+  throw InputError(fmt::format("its {} is empty", in_quotes(heading)), "fill it in, since nothing is assumed for it");
+}
+
+}  // namespace
+
+const std::vector<std::string>& column_meanings() {
+  static const std::vector<std::string> meanings = {"from", "to",   "name",     "capacity",     "probability",
+                                                    "cost", "lead", "directed", "availability", "unavailability",
+                                                    "mttf", "mttr", "failures", "repair",       "in_service"};
+  return meanings;
+}
+
+std::optional<Rational> hours_of_duration(std::string_view text) {
+  const std::string spaced = replace_all(text, ":", " ");
+  const std::vector<std::string_view> parts = split_words(spaced);
+  if (text.find(':') == std::string_view::npos || parts.size() < 2 || parts.size() > 3 ||
+      !std::all_of(parts.begin(), parts.end(), all_digits)) {
+    return std::nullopt;
+  }
+  return *parse_number(parts[0]) + *parse_number(parts[1]) / 60 +
+         *parse_number(parts.size() > 2 ? parts[2] : "0") / 3600;
+}
+
+AvailabilityColumns::AvailabilityColumns(const GraphData& graph, const ColumnMeanings& columns) {
+  const auto column = [&](const char* meaning) -> std::optional<Column> {
+    const auto given = columns.find(meaning);
+    if (given == columns.end()) return std::nullopt;
+    const std::string name = attribute_headed(graph, given->second);
+    const Heading heading(name);
+    if (heading.is_scaled()) {
+      throw InputError(fmt::format("{}: {} is not for one whole arc and one unit of time", graph.file, in_quotes(name)),
+                       "add a column that is, such as the rate times the length, and name that one");
+    }
+    const std::vector<Rational> units = heading.time_units();
+    return Column{name, units.empty() ? std::nullopt : std::optional(units.front()), heading.is_percent()};
+  };
+  up_ = column("availability");
+  down_ = column("unavailability");
+  time_to_failure_ = column("mttf");
+  failure_rate_ = column("failures");
+  repair_time_ = columns.contains("mttr") ? column("mttr") : column("repair");
+  in_service_ = column("in_service");
+  const int ways = (up_ ? 1 : 0) + (down_ ? 1 : 0) + (time_to_failure_ ? 1 : 0) + (failure_rate_ ? 1 : 0);
+  if (ways > 1 || (time_to_failure_ || failure_rate_) != repair_time_.has_value() ||
+      (columns.contains("mttr") && columns.contains("repair"))) {
+    throw InputError("the columns must tell in one way how arcs fail",
+                     "name availability, or unavailability, or mttf with mttr, or failures with repair");
+  }
+  // Two times without a unit share one, whatever it is. Beside a time in hours, one without a unit is in hours too.
+  if (time_to_failure_ && time_to_failure_->unit.has_value() != repair_time_->unit.has_value() &&
+      time_to_failure_->unit.value_or(1) != repair_time_->unit.value_or(1)) {
+    throw InputError(fmt::format("{}: only one of {} and {} has a unit", graph.file,
+                                 in_quotes(time_to_failure_->heading), in_quotes(repair_time_->heading)),
+                     "write the other's in its heading, such as (hours) or (days)");
+  }
+}
+
+Rational AvailabilityColumns::amount(const EdgeData& edge, const Column& column) {
+  const Data& cell = filled_cell(edge, column.heading);
+  const std::optional<Rational> number = spells_infinity(text_of(cell)) ? std::nullopt : number_of(cell);
+  if (number && number->sign() >= 0) return *number;
+  throw InputError(fmt::format("its {} is {}", in_quotes(column.heading), in_quotes(text_of(cell))),
+                   "write a number from 0 up, and its unit in the heading");
+}
+
+Rational AvailabilityColumns::share(const EdgeData& edge, const Column& column) {
+  const std::string cell = text_of(filled_cell(edge, column.heading));
+  Rational part = amount(edge, column);
+  if (!cell.ends_with('%') && column.is_percent) {
+    part /= 100;
+  } else if (!cell.ends_with('%') && column.unit && Heading(column.heading).time_units().size() == 2) {
+    // Such as hours a year.
+    part *= *column.unit / Heading(column.heading).time_units().back();
+  }
+  if (part <= 1) return part;
+  throw InputError(
+      fmt::format("its {} is {}, which is no share of the time", in_quotes(column.heading), in_quotes(cell)),
+      "if these are percentages, write % in the heading or after each number");
+}
+
+Rational AvailabilityColumns::hours(const EdgeData& edge, const Column& column) {
+  const std::optional<Rational> duration = hours_of_duration(text_of(filled_cell(edge, column.heading)));
+  return duration ? *duration : amount(edge, column) * column.unit.value_or(1);
+}
+
+Rational AvailabilityColumns::repair_hours(const EdgeData& edge) const { return hours(edge, repair_time_.value()); }
+
+Rational AvailabilityColumns::availability(const EdgeData& edge) const {
+  if (up_) return share(edge, *up_);
+  if (down_) return 1 - share(edge, *down_);
+  if (failure_rate_) {
+    const Rational failures_an_hour = amount(edge, *failure_rate_) / failure_rate_->unit.value_or(kHoursAYear);
+    return failures_an_hour.is_zero() ? 1 : 1 / (1 + failures_an_hour * repair_hours(edge));
+  }
+  if (!time_to_failure_ || spells_infinity(text_of(filled_cell(edge, time_to_failure_->heading)))) return 1;
+  const Rational up = hours(edge, *time_to_failure_);
+  if (up.is_zero()) {
+    throw InputError(fmt::format("its {} is 0", in_quotes(time_to_failure_->heading)),
+                     "write inf for an arc that never fails");
+  }
+  return up / (up + repair_hours(edge));
+}
+
+Levels AvailabilityColumns::applied_to(Levels levels, const EdgeData& edge) const {
+  const Rational works = availability(edge);
+  if (works == 1) return levels;
+  Rational sum;
+  for (Level& level : levels) {
+    sum += level.probability;
+    level.probability *= works;
+  }
+  auto zero = std::find_if(levels.begin(), levels.end(), [](const Level& level) { return level.capacity.is_zero(); });
+  if (zero == levels.end()) zero = levels.insert(levels.begin(), Level{});
+  // Probabilities that do not sum to 1 keep their sum, and so are still refused or rescaled.
+  zero->probability += (1 - works) * sum;
+  return levels;
+}
+
+bool AvailabilityColumns::is_in_service(const EdgeData& edge) const {
+  if (!in_service_) return true;
+  const Data& cell = filled_cell(edge, in_service_->heading);
+  if (const std::optional<bool> truth = truth_of(cell)) return *truth;
+  throw InputError(fmt::format("its {} is {}", in_quotes(in_service_->heading), in_quotes(text_of(cell))),
+                   "write true or false, yes or no, 1 or 0");
+}
+
+}  // namespace flowrel::formats
