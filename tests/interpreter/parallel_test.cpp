@@ -100,6 +100,24 @@ TEST(Platform, FindsTheTightestCpuQuotaInEitherVersionOfCgroups) {
   EXPECT_EQ(platform::available_bytes(root.path()), 1048576U);
 }
 
+TEST(Platform, AContainerOffersOnlyWhatIsNotInUse) {
+  const Workspace root;
+  root.write("proc/self/cgroup", "0::/job\n");
+  root.write("sys/fs/cgroup/job/memory.max", "512000\n");
+  root.write("sys/fs/cgroup/job/memory.current", "400000\n");
+  root.write("sys/fs/cgroup/job/memory.stat", "anon 320000\nfile 80000\ninactive_file 50000\nactive_file 20000\n");
+  EXPECT_EQ(platform::available_bytes(root.path()), 182000U);
+  root.write("sys/fs/cgroup/memory.max", "900000\n");
+  root.write("sys/fs/cgroup/memory.current", "950000\n");
+  EXPECT_EQ(platform::available_bytes(root.path()), 0U);
+
+  root.write("proc/self/cgroup", "3:memory:/\n");
+  root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "512000\n");
+  root.write("sys/fs/cgroup/memory/memory.usage_in_bytes", "400000\n");
+  root.write("sys/fs/cgroup/memory/memory.stat", "active_file 1\ntotal_inactive_file 3000\ntotal_active_file 5000\n");
+  EXPECT_EQ(platform::available_bytes(root.path()), 120000U);
+}
+
 TEST(Platform, DefaultThreadsFollowTheAffinity) {
   cpu_set_t all;
   cpu_set_t one;

@@ -17,6 +17,7 @@
 #include <limits>
 #include <thread>
 #include <vector>
+#include <map>
 
 namespace flowrel::platform {
 namespace {
@@ -75,6 +76,18 @@ std::vector<std::string> cgroup_folders(const std::string& root, const std::stri
   return folders;
 }
 
+/// What a control group uses, less the cached files that the system drops to make room.
+std::uint64_t held_in_cgroup(const std::string& folder, const char* use_file) {
+  std::uint64_t used = 0;
+  std::ifstream(folder + use_file) >> used;
+  std::map<std::string, std::uint64_t> statistics;
+  std::ifstream lines(folder + "/memory.stat");
+  for (std::string name; lines >> name;) lines >> statistics[name];
+  // Version 1 counts the groups below this one only under these names.
+  const std::string prefix = statistics.contains("total_active_file") ? "total_" : "";
+  return used - std::min(used, statistics[prefix + "active_file"] + statistics[prefix + "inactive_file"]);
+}
+
 /// For where /proc is not mounted.
 std::size_t resident_bytes_without_proc() {
   rusage usage{};
@@ -104,8 +117,9 @@ std::size_t available_bytes(const std::string& root) {
     if (std::size_t kibibytes = 0; word == "MemAvailable:" && info >> kibibytes) available = kibibytes * 1024;
   }
   for (const std::string& folder : cgroup_folders(root, "memory")) {
-    for (const char* file : {"/memory.max", "/memory.limit_in_bytes"}) {
-      if (std::size_t limit = 0; std::ifstream(folder + file) >> limit) available = std::min(available, limit);
+    for (const auto& [limit_file, use_file] : {std::pair{"/memory.max", "/memory.current"}, {"/memory.limit_in_bytes", "/memory.usage_in_bytes"}}) {
+      if (std::uint64_t limit = 0; std::ifstream(folder + limit_file) >> limit)
+        available = std::min<std::uint64_t>(available, limit - std::min(limit, held_in_cgroup(folder, use_file)));
     }
   }
   return available;
