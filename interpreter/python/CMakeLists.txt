@@ -1,6 +1,6 @@
 # The package is assembled in build/python/flowrel: the extension module, the Python sources and the generated stub.
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(pybind11 2.9 CONFIG REQUIRED)
+find_package(pybind11 2.10 CONFIG REQUIRED)
 set(Python_EXECUTABLE ${Python_EXECUTABLE} CACHE FILEPATH "The Python that the module is built for")
 set(package ${PROJECT_BINARY_DIR}/python/flowrel)
 

@@ -10,4 +10,5 @@ unset PYTHONPATH
 /usr/bin/python3 -m venv --system-site-packages env
 env/bin/pip wheel --no-build-isolation --no-index --no-deps --wheel-dir wheels "git+file://$root"
 env/bin/pip install --no-index wheels/*.whl
+env/bin/flowrel -e 'assert reliability(bridge(updown(1, 0.9)), 1) == 0.97848'
 env/bin/python -B -m pytest -q "$root"/tests/python/test_{functions,graphs}.py
