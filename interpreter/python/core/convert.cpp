@@ -214,10 +214,15 @@ class Converter {
   }
 
   py::object map_out(const Map& map) {
+    constexpr std::size_t kMostSearchedKeys = 100;
     py::object record = types_.record();
+    bool has_names = false;
     for (const auto& [key, value] : map) {
-      if (PyDict_SetItem(record.ptr(), key_out(key).ptr(), out(value).ptr()) != 0) throw py::error_already_set();
+      const py::object own = key_out(key);
+      has_names = has_names || is(own, types_.name);
+      if (PyDict_SetItem(record.ptr(), own.ptr(), out(value).ptr()) != 0) throw py::error_already_set();
     }
+    if (!has_names && map.size() > kMostSearchedKeys) record.attr("_is_unlabelled") = true;
     if (py::len(record) != map.size()) {
       throw InputError("two keys of the map are one key to Python, as true and 1 are", "pass items(map) instead");
     }

@@ -7,10 +7,11 @@ import tempfile
 from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple
 
-from . import _core, library
+from . import _core, frames, library
 from .calls import Listener, visit
 from .errors import Report, model_error
 from .numbers import Approximate, Estimate, Inexact
+from .series import as_argument
 from .values import Network, Record, rebuilt_network
 
 # The attributes that mean something to flowrel, as in the files that `save` writes.
@@ -30,26 +31,26 @@ class Origin(NamedTuple):
     edges: dict[tuple[str, str, str], tuple[Hashable, dict[Any, Any]]]  # by an arc's name and ends: key and attributes
 
 
-def _is_missing(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and value != value)
-
-
 def _meaningful(attributes: Mapping[Any, Any], known: set[str]) -> dict[str, Any]:
     """As in a file, the case of a name does not count, but the lower-case one comes first."""
     found: dict[str, Any] = {}
     for key, value in attributes.items():
         name = str(key).lower()
-        if name in known and not _is_missing(value) and (key == name or name not in found):
+        if name in known and not frames.is_missing(value) and (key == name or name not in found):
             found[name] = str(value) if name in _NAMES else value
     return found
 
 
-def _terminals(graph: Any, given: Any) -> dict[str, Any]:
+def _terminals(graph: Any, given: Any, name_of: Mapping[Any, str]) -> dict[str, Any]:
+    def name(node: Any) -> str:
+        return name_of[node] if node in graph else frames.node_name(node)
+
+    given = as_argument(given, "sink")
     if isinstance(given, Mapping):
-        return {str(node): amount for node, amount in given.items()}
+        return {name(node): amount for node, amount in given.items()}
     # A tuple may be one node, as in a grid.
     is_one = given in graph or isinstance(given, str) or not hasattr(given, "__iter__")
-    names = [str(node) for node in ([given] if is_one else given)]
+    names = [name(node) for node in ([given] if is_one else given)]
     if len(set(names)) < len(names):
         raise model_error(f"a node is given twice among {names}", "name each once")
     return dict.fromkeys(names)
@@ -85,15 +86,17 @@ def from_networkx(
     if not hasattr(graph, "is_multigraph"):
         raise TypeError(f"from_networkx takes a NetworkX graph, not a {type(graph).__qualname__}")
     nodes: dict[str, tuple[Hashable, dict[Any, Any]]] = {}
+    # An edge may spell its end otherwise than the node is spelt, as 1.0 for 1.
+    name_of = {node: frames.node_name(node) for node in graph}
     for node, attributes in graph.nodes(data=True):
-        if str(node) in nodes:
-            raise model_error(f"the nodes {nodes[str(node)][0]!r} and {node!r} would have the same name",
+        if name_of[node] in nodes:
+            raise model_error(f"the nodes {nodes[name_of[node]][0]!r} and {node!r} would have the same name",
                               "rename one with networkx.relabel_nodes")
-        nodes[str(node)] = node, dict(attributes)
+        nodes[name_of[node]] = node, dict(attributes)
     places = {node: place for place, node in enumerate(graph)}
     edges = list(graph.edges(keys=True, data=True)) if graph.is_multigraph() else [
         (start, end, None, attributes) for start, end, attributes in graph.edges(data=True)]
-    rules = {"capacity": capacity, "cost": cost, "lead": lead, "directed": directed}
+    rules = {"capacity": as_argument(capacity, "capacity"), "cost": cost, "lead": lead, "directed": directed}
     described = []
     for start, end, key, attributes in edges:
         edge = Record({**({} if key is None else {"key": key}), **attributes, "from": start, "to": end})
@@ -114,7 +117,7 @@ def from_networkx(
     }
     for role, given in (("sources", source), ("sinks", sink)):
         if given is not None:
-            description[role] = _terminals(graph, given)
+            description[role] = _terminals(graph, given, name_of)
     network: Network = visit(_core.build, description)
 
     # The arcs are the edges in order, but for those that were merged into an earlier one.
@@ -122,7 +125,7 @@ def from_networkx(
     of_arcs = {}
     for arc in library.MEMBERS["arcs"](network):
         ends = arc["from"], arc["to"]
-        key, attributes = next(edge[2:] for edge in remaining if (str(edge[0]), str(edge[1])) == ends)
+        key, attributes = next(edge[2:] for edge in remaining if (name_of[edge[0]], name_of[edge[1]]) == ends)
         of_arcs[arc["name"], ends[0], ends[1]] = key, dict(attributes)
     network._origin = Origin(graph.is_directed(), graph.is_multigraph(), dict(graph.graph), nodes, of_arcs)
     return network
@@ -209,7 +212,7 @@ def from_pandas(table: Any, /, source: Any = None, sink: Any = None, **options: 
         if isinstance(cell, Inexact):
             marks.add(type(cell))
             return str(cell.rational)
-        return "" if pandas.isna(cell) is True else str(cell)
+        return "" if pandas.isna(cell) is True else frames.node_name(cell)
 
     for what in ("capacity", "cost", "lead"):
         if isinstance(options.get(what), str):
@@ -224,11 +227,13 @@ def from_pandas(table: Any, /, source: Any = None, sink: Any = None, **options: 
             writer = csv.writer(file, quoting=csv.QUOTE_ALL)  # or a cell such as #1 would start a comment
             writer.writerow(map(text, table.columns))
             # Column by column, since a row would turn ints and float32s into floats.
-            writer.writerows(zip(*(map(text, table.iloc[:, place].to_numpy()) for place in range(table.shape[1]))))
+            columns = (frames.items_of(table.iloc[:, place]) for place in range(table.shape[1]))
+            writer.writerows(zip(*(map(text, column) for column in columns)))
         if Estimate in marks:
             raise model_error("an estimate cannot be part of a network: what follows would be shown as exact",
                               "to take its value as exact, pass float(x)")
         named = {"decimal": ".", "header": True, "encoding": "utf-8", **options, "source": source, "sink": sink}
+        named = {name: as_argument(value, name) for name, value in named.items()}
         network: Network = visit(
             _core.call, library.MEMBERS["load"]._handle, (path,), named, listener=_TableListener(path))
     if Approximate in marks:

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from . import _core
 from .calls import visit
+from .frames import is_series
+from .series import as_argument
 from .values import call
 
 _Parameter = inspect.Parameter
@@ -78,6 +80,10 @@ def _function(entry: Entry) -> Callable[..., Any]:
     def function(*positional: Any, **named: Any) -> Any:
         if renamed:
             named = {renamed.get(name, name): value for name, value in named.items()}
+        if any(map(is_series, positional)) or any(map(is_series, named.values())):
+            first = positional[0] if positional else named.get("g")
+            positional = (*(as_argument(*pair, first) for pair in zip(positional, names)), *positional[len(names):])
+            named = {name: as_argument(value, name, first) for name, value in named.items()}
         if path_place is None:
             return call(handle, positional, named)
         # A model's text may write only in one folder, but Python code may name any file.

@@ -59,11 +59,9 @@ class _Cells:
         self.given_to_python: dict[str, Any] = {}
         self.hidden_functions: set[str] = set()
 
-    def is_as_a_cell_left_it(self, name: str) -> bool:
-        """Python may have changed a list or a dict in place."""
+    def is_unchanged(self, name: str) -> bool:
+        """Of a variable that came from a cell: Python may have changed a list or a dict in place."""
         value = self.variables[name]
-        if name not in self.given_to_python or value is not self.given_to_python[name]:
-            return False
         try:
             return not isinstance(value, (list, dict)) or bool(value == self.model[name])
         except (TypeError, ValueError):
@@ -84,10 +82,10 @@ class _Cells:
             if name not in self.variables:
                 self.forget(name)
                 continue
-            if self.is_as_a_cell_left_it(name):
-                continue
             value = self.variables[name]
             is_from_a_cell = name in self.given_to_python and value is self.given_to_python[name]
+            if is_from_a_cell and self.is_unchanged(name):
+                continue
             # Python's `load = 300` or `from numpy import sum` must not break a cell that calls those functions.
             if callable(function) and not is_from_a_cell:
                 if callable(value) or re.search(rf"\b{name}\(", text):
@@ -132,6 +130,8 @@ def load_ipython_extension(shell: Any) -> None:
     if shell.find_cell_magic("flowrel") is not None:
         return
     cells = _Cells(shell.user_ns)
+    # Or IPython would put Python's variables in place of the language's own {i}.
+    importlib.import_module("IPython.core.magic").no_var_expand(_Cells.run)
     shell.register_magic_function(cells.run, "line_cell", "flowrel")
     # A terminal cannot rewrite what it has shown.
     if hasattr(shell, "kernel"):

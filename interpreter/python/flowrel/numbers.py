@@ -3,6 +3,7 @@
 import decimal
 import math
 import operator
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -17,6 +18,16 @@ class LongFraction(Fraction):
 
     def __str__(self) -> str:
         return f"{decimal.Decimal(self.numerator)}/{decimal.Decimal(self.denominator)}"
+
+    def __format__(self, form: str, /) -> str:
+        if not form.endswith(tuple("eEfFgG%")):
+            return format(str(self), form)
+        asked = re.search(r"\.(\d+)", form)
+        whole_digits = max(self.numerator.bit_length() - self.denominator.bit_length(), 0) // 3
+        # This way of rounding leaves a second rounding, to fewer digits, with the result of the exact number.
+        context = decimal.Context(prec=whole_digits + (int(asked[1]) if asked else 6) + 6, rounding=decimal.ROUND_05UP,
+                                  Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+        return format(context.divide(self.numerator, self.denominator), form if asked else f"{form[:-1]}.6{form[-1]}")
 
     def __repr__(self) -> str:
         context = decimal.Context(prec=17, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)

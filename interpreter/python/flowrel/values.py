@@ -3,6 +3,7 @@
 import contextvars
 import decimal
 import itertools
+import math
 import numbers
 import os
 import queue
@@ -15,13 +16,15 @@ from typing import Any
 
 from . import _core, frames
 from .calls import Listener, visit
-from .errors import Error
+from .errors import Error, Report, failure
 from .settings import configured
 
 # One more than the language allows, so that an endless iterator gets that error.
 _MOST_ITEMS = 10_000_001
+_MOST_DIGITS = 1_000_000  # the language's limit
+_STATUS_OF_LIMIT = 3
 _TAKE_NODES = {"source", "sink", "terminals", "priority", "add", "remove", "capacity", "positions", "highlight"}
-_HANDLES = {entry[0]: entry[-1] for entry in _core.entries()}
+HANDLES = {entry[0]: entry[-1] for entry in _core.entries()}
 
 
 class _Shown:
@@ -89,6 +92,7 @@ class Record(dict[Any, Any], _Shown):
 
     __module__ = "flowrel"
     _style = 0  # what kind of map the interpreter made it as
+    _is_unlabelled = False  # a long map that is known to have no Name as a key need not be searched for one
 
     def __getattr__(self, name: str) -> Any:
         if super().__contains__(name):
@@ -97,8 +101,10 @@ class Record(dict[Any, Any], _Shown):
 
     def _keys_meant_by(self, key: Any) -> list[Any]:
         """As in the language: a number finds the name that spells it, and a label or two ends find a Name."""
-        aliases = [str(key)] if isinstance(key, numbers.Integral) else [key.label] if isinstance(key, Name) else []
-        return [alias for alias in aliases if dict.__contains__(self, alias)] or [
+        alias = frames.node_name(key) if isinstance(key, (numbers.Integral, tuple)) else frames.label_of(key)
+        if super().__contains__(alias):
+            return [alias]
+        return [] if self._is_unlabelled else [
             name for name in self if isinstance(name, Name) and name._is_meant_by(key)]
 
     def __missing__(self, key: Any) -> Any:
@@ -150,7 +156,7 @@ class LazyList(Sequence[Any], _Shown):
         self.columns = columns
 
     def __len__(self) -> int:
-        return int(visit(_core.call, _HANDLES["len"], (self,), {}))
+        return int(visit(_core.call, HANDLES["len"], (self,), {}))
 
     def __bool__(self) -> bool:
         return True
@@ -166,7 +172,7 @@ class LazyList(Sequence[Any], _Shown):
 
     def _part(self, places: slice) -> Table:
         if not places.start and places.step is None and places.stop is not None and places.stop >= 0:
-            part = Table(visit(_core.call, _HANDLES["take"], (self, places.stop), {}))
+            part = Table(visit(_core.call, HANDLES["take"], (self, places.stop), {}))
         elif rising := sorted(wanted := range(len(self))[places]):
             items = list(itertools.islice(self, rising[0], rising[-1] + 1, abs(wanted.step)))
             part = Table(items if wanted.step > 0 else reversed(items))
@@ -280,8 +286,8 @@ class Picture:
 
 def _with_node_names(value: Any, nodes: Mapping[str, Any]) -> Any:
     """Names the tuples that are nodes of a NetworkX graph, since any other tuple is a list."""
-    if isinstance(value, tuple) and str(value) in nodes:
-        return str(value)
+    if isinstance(value, tuple) and frames.node_name(value) in nodes:
+        return frames.node_name(value)
     if isinstance(value, Mapping):
         return {_with_node_names(key, nodes): _with_node_names(item, nodes) if key in ("from", "to") else item
                 for key, item in value.items()}
@@ -329,6 +335,10 @@ def simplify(value: Any) -> Any:
     if isinstance(value, (numbers.Real, decimal.Decimal)):
         # As for a float, the shortest decimal is meant: numpy.float32(0.1) is 1/10.
         digits = decimal.Decimal(str(value))
+        if digits.is_zero():
+            return 0
+        if digits.is_finite() and abs(digits.adjusted()) > _MOST_DIGITS:
+            raise failure(_STATUS_OF_LIMIT, Report(f"the number passes the limit of {_MOST_DIGITS} digits", ""))
         return Fraction(digits) if digits.is_finite() else float(digits)
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
@@ -337,9 +347,11 @@ def simplify(value: Any) -> Any:
     if isinstance(value, Mapping) and package != "networkx":
         return dict(value)
     if package == "pandas" and hasattr(value, "columns"):
-        return value.to_dict("records")
-    if package == "pandas" and frames.is_distribution(value):
-        return value.to_dict()
+        return frames.records_of(value)
+    if frames.is_series(value):
+        return frames.entries_of(value) if frames.is_distribution(value) else frames.items_of(value)
+    if frames.is_missing(value):
+        return math.nan
     if package == "networkx" and hasattr(value, "is_multigraph"):
         raise TypeError("a NetworkX graph is not a network yet; convert it with from_networkx(G, source=, sink=)")
     if isinstance(value, (set, frozenset)):
