@@ -7,7 +7,7 @@ target_link_libraries(flowrel_eval PUBLIC flowrel_grammar flowrel::solver PRIVAT
 flowrel_embed_modules(${PROJECT_SOURCE_DIR}/stdlib/modules)
 flowrel_library(flowrel_builtins ${CMAKE_CURRENT_SOURCE_DIR}/builtins)
 target_include_directories(flowrel_builtins PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_libraries(flowrel_builtins PUBLIC flowrel_eval PRIVATE flowrel_formats fmt::fmt)
+target_link_libraries(flowrel_builtins PUBLIC flowrel_eval PRIVATE flowrel_formats flowrel_output fmt::fmt)
 flowrel_optimise_lightly(flowrel_builtins)
 
 flowrel_library(flowrel_output ${CMAKE_CURRENT_SOURCE_DIR}/output)

@@ -6,6 +6,7 @@ namespace flowrel {
 
 BuiltinGroup reliability_builtins();
 BuiltinGroup decision_builtins();
+BuiltinGroup study_builtins();
 BuiltinGroup edit_builtins();
 BuiltinGroup case_builtins();
 BuiltinGroup file_builtins();
@@ -26,6 +27,7 @@ std::vector<BuiltinGroup> builtin_groups() {
   // clang-format off
   return {
       // Queries.
+      study_builtins(),
       reliability_builtins(),
       flow_builtins(),
       point_builtins(),

@@ -77,6 +77,7 @@ class Evaluator {
   void recover();
   /// Says it once for each place and message.
   void warn(Span place, std::string message, std::string hint);
+  [[nodiscard]] const std::vector<Diagnostic>& warnings() const { return warned_; }
   void forget_warnings() { warned_.clear(); }
   [[nodiscard]] Argument argument(Value value, std::string what, Span place) {
     return {std::move(value), std::move(what), place, &here_};

@@ -171,7 +171,7 @@ constexpr std::string_view kPageStart = R"(<!DOCTYPE html>
 <title>{0}</title>
 <style>
 body {{ max-width: 64em; margin: 2em auto; padding: 0 1em; font-family: system-ui, sans-serif; color: #1c2733; }}
-h1 {{ font-size: 1.5em; margin: 0 0 .8em; overflow-wrap: anywhere; }}{1}</style>
+h1 {{ font-size: 1.5em; margin: 0 0 .8em; overflow-wrap: anywhere; }}{1}{2}</style>
 </head>
 <body class="flowrel">
 <h1>{0}</h1>
@@ -181,7 +181,7 @@ class HtmlPrinter final : public Printer {
  public:
   HtmlPrinter(Stream& out, const Style& style, const std::string& title, std::string footer)
       : out_(out), style_(style), footer_(std::move(footer)) {
-    out_ << fmt::format(kPageStart, html_escaped(title), kStyleSheet);
+    out_ << html_page_start(title);
     out_.commit();
   }
 
@@ -191,16 +191,20 @@ class HtmlPrinter final : public Printer {
   [[nodiscard]] bool shows_pictures() const override { return true; }
   void picture(std::string_view svg) override { write_html_picture(out_, svg); }
   void complaint(std::string_view text, bool is_error) override {
+    if (!is_error) return void(warnings_ += "<pre>" + html_escaped(text) + "</pre>\n");
     // A long table that an error cut short is still open.
-    if (is_error) out_ << "</table></div></section>";
-    out_ << (is_error ? R"(<pre class="error">)" : "<pre>") << html_escaped(text) << "</pre>\n";
+    out_ << R"(</table></div></section><pre class="error">)" << html_escaped(text) << "</pre>\n";
   }
-  void finish() override { out_ << R"(<p class="note">)" << html_escaped(footer_) << "</p>\n</body>\n</html>\n"; }
+  void finish() override {
+    if (!warnings_.empty()) out_ << "<h2>Warnings</h2>\n" << warnings_;
+    out_ << html_page_end(footer_);
+  }
 
  private:
   Stream& out_;
   const Style& style_;
   std::string footer_;
+  std::string warnings_;  // they follow the results
 };
 
 }  // namespace
@@ -224,8 +228,19 @@ void write_html_result(Stream& out, const std::string& label, const Value& value
   HtmlResult(out, style).write(label, value);
 }
 
-void write_html_picture(Stream& out, std::string_view svg) {
-  out << "<figure>" << svg.substr(std::min(svg.find("<svg"), svg.size())) << "</figure>\n";
+void write_html_picture(Stream& out, std::string_view svg) { out << html_figure(svg, {}); }
+
+std::string html_figure(std::string_view svg, std::string_view caption) {
+  return fmt::format("<figure>{}{}</figure>\n", svg.substr(std::min(svg.find("<svg"), svg.size())),
+                     caption.empty() ? "" : R"(<figcaption class="note">)" + html_escaped(caption) + "</figcaption>");
+}
+
+std::string html_page_start(std::string_view title, std::string_view more_style) {
+  return fmt::format(kPageStart, html_escaped(title), kStyleSheet, more_style);
+}
+
+std::string html_page_end(std::string_view footer) {
+  return fmt::format("<p class=\"note\">{}</p>\n</body>\n</html>\n", html_escaped(footer));
 }
 
 std::unique_ptr<Printer> make_html_printer(Stream& out, const Style& style, const std::string& title,

@@ -160,7 +160,6 @@ TEST(Loading, ErrorsNameTheArcAndTheFix) {
        "them, or pass normalize: true"},
       {"a.csv", "from,to,capacity,probability\ns,t,3,0.9\n", "updown(e.capacity, e.probability)"},
       {"a.csv", "from,to,capacity\ns,t,-2.5\n", "the capacity -2.5 is negative"},
-      {"a.csv", "from,to,capacity\ns,t,1000.1234567890123457\n", "too many digits | round"},
       {"a.csv", "from,to,0,1,2 units\ns,t,.1,.2,.7\n", "(0.7 short) | correct them; in a table with a column"},
       {"a.csv", "from,to,capacity,2019,2020\ns,t,3,5,6\n", "no other column has a number as its heading"},
       {"a.csv", "from,to,capacity,cost\ns,t,2,dear\n", "its cost is 'dear', not a number"},

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/builtins/study/trial.hpp"
 #include "interpreter/eval/amounts.hpp"
 
 namespace flowrel {
@@ -85,6 +86,10 @@ std::string so_far_text(const Question& question, const std::vector<Enclosure>& 
 void with_bounds_to_fall_back_on(const Call& call, const Question& question, const std::function<void(Control&)>& work,
                                  const std::string& advice, const std::string& context) {
   Control& control = call.solve();
+  if (Trial::includes(call)) {
+    const OutOfReachWarning giving_up(control, [](std::string_view cause) { throw LimitError(std::string(cause)); });
+    return work(control);
+  }
   const std::optional<double> left_at_start = control.seconds_left();
   const auto start = Control::Clock::now();
   const auto hint = [&] { return advice.empty() ? calls_that_answer(question) : advice; };

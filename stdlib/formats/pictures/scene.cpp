@@ -43,7 +43,7 @@ Scene::Scene(const Network& network, const Looks& looks, std::vector<NodeShape> 
     if (ends.first == ends.second) route_loops(network, ends.first, parallel);
   }
 
-  place_captions(looks);
+  place_captions(network, looks);
   std::stable_sort(labelled.begin(), labelled.end(),
                    [&](std::size_t a, std::size_t b) { return looks.components[a].rank > looks.components[b].rank; });
   for (const std::size_t i : labelled) {

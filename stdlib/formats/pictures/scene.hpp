@@ -54,7 +54,7 @@ class Scene {
   static std::vector<Choice> places_around(const Box& node, Point size);
   static void add_far_places(Point anchor, double clearance, Point size, std::vector<Choice>& choices);
 
-  void place_captions(const Looks& looks);
+  void place_captions(const Network& network, const Looks& looks);
   void place_arc_label(const ComponentLook& look, const Curve& curve, bool is_in_bundle, bool may_be_far);
   void name_dots(const Network& network, const Looks& looks, bool only_ends_of_labelled);
   void route_lanes(const Network& network, const Looks& looks, const std::vector<std::size_t>& pair);

@@ -9,6 +9,9 @@
 namespace flowrel::formats {
 namespace {
 
+/// More names of dots would bury the network in text.
+constexpr std::size_t kMostNames = 60;
+
 /// The box of that size which just clears `point` in the unit direction `side`.
 Box box_beside(Point point, Point side, double gap, Point size) {
   return Box::around(point + side * (gap + (std::abs(side.x) * size.x + std::abs(side.y) * size.y) / 2), size);
@@ -66,15 +69,16 @@ void Scene::add_far_places(Point anchor, double clearance, Point size, std::vect
   }
 }
 
-void Scene::place_captions(const Looks& looks) {
-  // A power grid has dozens of sources and sinks, and their colours say as much as the words would.
+void Scene::place_captions(const Network& network, const Looks& looks) {
+  // A power grid has dozens of sources and sinks. Their colours then say which they are, and the sources are named.
   constexpr std::ptrdiff_t kMostCaptionsOfDots = 12;
   const auto has_caption = [](const NodeLook& look) { return !look.caption.empty(); };
-  if (has_dots && std::count_if(looks.nodes.begin(), looks.nodes.end(), has_caption) > kMostCaptionsOfDots) return;
+  const bool is_crowded =
+      has_dots && std::count_if(looks.nodes.begin(), looks.nodes.end(), has_caption) > kMostCaptionsOfDots;
   for (NodeId node = 0; node < std::ssize(nodes); ++node) {
     const NodeLook& look = looks.nodes[node];
-    if (!has_caption(look)) continue;
-    const std::string text = has_dots ? look.text + ": " + look.caption : look.caption;
+    if (is_crowded ? !network.is_source(node) || named_dots_.size() >= kMostNames : !has_caption(look)) continue;
+    const std::string text = is_crowded ? look.text : has_dots ? look.text + ": " + look.caption : look.caption;
     const Point size = text_size(text, {.size = kLabelText.size, .is_bold = true});
     std::vector<Choice> choices = places_around(nodes[node].box.grown(has_dots ? 0 : 2), size);
     if (!looks.is_small) add_far_places(nodes[node].box.centre(), nodes[node].box.size().y / 2, size, choices);
@@ -107,7 +111,6 @@ void Scene::place_arc_label(const ComponentLook& look, const Curve& curve, bool 
 
 /// The ends of the labelled arcs come first, and then the nodes with the most arcs.
 void Scene::name_dots(const Network& network, const Looks& looks, bool only_ends_of_labelled) {
-  constexpr std::size_t kMostNames = 60;  // more would bury the network in text
   std::vector<std::pair<double, int>> weights(nodes.size());
   for (std::size_t i = 0; i < network.components().size(); ++i) {
     for (const NodeId end : {network.components()[i].from, network.components()[i].to}) {

@@ -15,9 +15,9 @@
 #include <algorithm>
 #include <fstream>
 #include <limits>
+#include <map>
 #include <thread>
 #include <vector>
-#include <map>
 
 namespace flowrel::platform {
 namespace {
@@ -117,7 +117,8 @@ std::size_t available_bytes(const std::string& root) {
     if (std::size_t kibibytes = 0; word == "MemAvailable:" && info >> kibibytes) available = kibibytes * 1024;
   }
   for (const std::string& folder : cgroup_folders(root, "memory")) {
-    for (const auto& [limit_file, use_file] : {std::pair{"/memory.max", "/memory.current"}, {"/memory.limit_in_bytes", "/memory.usage_in_bytes"}}) {
+    for (const auto& [limit_file, use_file] :
+         {std::pair{"/memory.max", "/memory.current"}, {"/memory.limit_in_bytes", "/memory.usage_in_bytes"}}) {
       if (std::uint64_t limit = 0; std::ifstream(folder + limit_file) >> limit)
         available = std::min<std::uint64_t>(available, limit - std::min(limit, held_in_cgroup(folder, use_file)));
     }
