@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <flowrel/cases.hpp>
 #include <flowrel/network.hpp>
 
 #include "interpreter/eval/amounts.hpp"
@@ -189,9 +190,10 @@ std::string network_summary(const Network& network) {
   for (const auto& [node, demand] : network.sinks()) {
     sinks.push_back(names.node(node) + (demand ? fmt::format(" (demand {})", amount_text(network, *demand)) : ""));
   }
-  return fmt::format("{} and {}, from {} to {}", counted(network.nodes().size(), "node"),
+  const std::string cases = network.cases() ? ", in " + counted(network.cases()->listed().size(), "case") : "";
+  return fmt::format("{} and {}, from {} to {}{}", counted(network.nodes().size(), "node"),
                      counted(network.components().size(), "component"), name_list(sources, SIZE_MAX),
-                     name_list(sinks, SIZE_MAX));
+                     name_list(sinks, SIZE_MAX), cases);
 }
 
 Value network_record(const Network& network) {
@@ -219,6 +221,7 @@ Value network_record(const Network& network) {
   Map record =
       Value::record({{"nodes", nodes}, {"sources", sources}, {"sinks", sinks}, {"components", components}}).map();
   if (!network.risks().empty()) record.add("risks", risks_value(network));
+  if (network.cases()) record.add("case_count", network.cases()->listed().size());
   return record;
 }
 

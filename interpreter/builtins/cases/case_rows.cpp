@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "interpreter/builtins/files/file_values.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 
 namespace flowrel {
@@ -26,8 +27,7 @@ Value capacity_in_cell(const Value& cell) {
   return value_of_data(*levels, checkpoint);
 }
 
-template <class Change>
-bool has_change_of(const Changes<Change>& changes, std::size_t place) {
+bool has_change_of(const Changes<Rational>& changes, std::size_t place) {
   return std::any_of(changes.begin(), changes.end(), [place](const auto& change) { return change.first == place; });
 }
 
@@ -59,7 +59,7 @@ void CaseRows::add(const Cells& cells, const std::function<std::string()>& where
     const std::size_t index = is_long_ ? case_of_long_row(cells) : cases_.size();
     const bool is_first_row = index == cases_.size();
     if (is_first_row) {
-      cases_.emplace_back();
+      cases_.add();
       has_probability_.push_back(false);
     }
     read_cells(cells, index, is_first_row);
@@ -89,7 +89,7 @@ void CaseRows::read_cells(const Cells& cells, std::size_t index, bool is_first_r
     if (is_blank_cell(value)) continue;
     const Meaning meaning = column->meaning;
     if (column->place) {
-      read_change(meaning, *column->place, value, into);
+      read_change(meaning, *column->place, value, index);
     } else if (meaning == Meaning::kProbability) {
       const Rational probability = given_.part(value, "its probability").unsampled().probability();
       if (has_probability_[index] && probability != into.probability)
@@ -99,19 +99,19 @@ void CaseRows::read_cells(const Cells& cells, std::size_t index, bool is_first_r
     } else if (meaning == Meaning::kTag || meaning == Meaning::kCase || meaning == Meaning::kSubject) {
       if (meaning != Meaning::kSubject || !is_long_) read_tag(column->heading, value, into, is_first_row);
     } else if (subject == nullptr) {
-      read_changes(*column, value, into);
+      read_changes(*column, value, index);
     } else {
       const bool is_risk = meaning == Meaning::kFails && subject->is_string() && network_.find_risk(subject->string());
       const Meaning own = is_risk ? Meaning::kRisks : meaning;
       const std::size_t place = place_of(own, *subject);
-      if (own == Meaning::kCapacity ? has_change_of(into.capacities, place)
+      if (own == Meaning::kCapacity ? cases_.sets_capacity(index, place)
                                     : has_change_of(own == Meaning::kFails    ? into.fails
                                                     : own == Meaning::kDemand ? into.demands
                                                                               : into.risks,
                                                     place)) {
         given_.fail(fmt::format("an earlier row gave {} already", name_of(own, place)), "keep one of the two");
       }
-      read_change(own, place, value, into);
+      read_change(own, place, value, index);
     }
   }
 }
@@ -132,10 +132,10 @@ void CaseRows::read_tag(const std::string& name, const Value& value, Case& into,
   }
 }
 
-void CaseRows::read_changes(const CaseColumn& column, const Value& value, Case& into) {
+void CaseRows::read_changes(const CaseColumn& column, const Value& value, std::size_t index) {
   if (value.is_map()) {
     for (const auto& [name, change] : value.map())
-      read_change(column.meaning, place_of(column.meaning, name), change, into);
+      read_change(column.meaning, place_of(column.meaning, name), change, index);
     return;
   }
   const Argument given = given_.part(value, fmt::format("its '{}'", column.heading));
@@ -145,38 +145,30 @@ void CaseRows::read_changes(const CaseColumn& column, const Value& value, Case& 
                                                    column.meaning == Meaning::kRisks ? "risk" : column.heading));
   }
   if (network_.traffic()) {
-    into.factor = given.unsampled().number();
-    if (into.factor < 0) given.expected("0 or more");
+    cases_[index].factor = read_amount(given.unsampled());
   } else if (network_.sinks().size() == 1) {
-    read_change(Meaning::kDemand, 0, value, into);
+    read_change(Meaning::kDemand, 0, value, index);
   } else {
     given.expected("a map from sinks to amounts", "one number does not say what each sink should get");
   }
 }
 
 // Names for errors are put together only for a value that is not plainly right, since a year has millions.
-void CaseRows::read_change(Meaning meaning, std::size_t place, const Value& value, Case& into) {
-  if (meaning == Meaning::kCapacity) {
-    into.capacities.emplace_back(place, capacity_of(value, place));
-    return;
-  }
+void CaseRows::read_change(Meaning meaning, std::size_t place, const Value& value, std::size_t index) {
   const bool is_plain = value.is_number() && !value.is_estimate() && value.number().sign() >= 0;
   const auto named = [&] { return given_.part(value, name_of(meaning, place)).unsampled(); };
-  if (meaning != Meaning::kDemand) {
+  Case& into = cases_[index];
+  if (meaning == Meaning::kCapacity && is_plain) {
+    cases_.set_capacity(index, place, value.number());
+  } else if (meaning == Meaning::kCapacity) {
+    cases_.set_capacity(index, place,
+                        read_capacity(given_.part(capacity_in_cell(value), name_of(meaning, place)).unsampled()));
+  } else if (meaning == Meaning::kDemand) {
+    into.demands.emplace_back(place, is_plain ? value.number() : read_amount(named()));
+  } else {
     (meaning == Meaning::kFails ? into.fails : into.risks)
         .emplace_back(place, is_plain && value.number() <= 1 ? value.number() : named().probability());
-  } else if (network_.traffic()) {
-    if (!is_plain && named().number() < 0) named().expected("0 or more");
-    into.demands.emplace_back(place, value.number());
-  } else {
-    into.demands.emplace_back(place, is_plain && value.number().to_int64() ? value.number() : named().capacity());
   }
-}
-
-Distribution CaseRows::capacity_of(const Value& value, std::size_t component) {
-  const Capacity level = value.is_number() && !value.is_estimate() ? value.number().to_int64().value_or(-1) : -1;
-  if (level >= 0 && level <= kMaxCapacity) return certain_.try_emplace(level, level).first->second;
-  return given_.part(capacity_in_cell(value), name_of(Meaning::kCapacity, component)).unsampled().distribution();
 }
 
 std::size_t CaseRows::place_of(Meaning meaning, const Value& name) const {
@@ -193,18 +185,16 @@ std::string CaseRows::name_of(Meaning meaning, std::size_t place) const {
   return meaning == Meaning::kFails ? fmt::format("`fails` of '{}'", name) : fmt::format("the capacity of '{}'", name);
 }
 
-std::shared_ptr<const Cases> CaseRows::finish() && {
-  if (cases_.empty()) return nullptr;
+Network CaseRows::network_with_cases() && {
+  if (cases_.size() == 0) return network_;
   const auto odd = std::find(has_probability_.begin(), has_probability_.end(), !has_probability_.front());
   if (odd != has_probability_.end()) {
     const auto without = has_probability_.front() ? odd - has_probability_.begin() : 0;
     given_.fail(fmt::format("case {} has no probability", brief_text((case_by_name_.begin() + without)->first)),
                 "give one for all cases, or for none to make them equally likely");
   }
-  return given_.blamed([&] {
-    return std::make_shared<const Cases>(
-        std::move(cases_), has_probability_.front() ? Cases::Probabilities::kGiven : Cases::Probabilities::kEqual);
-  });
+  const auto probabilities = has_probability_.front() ? Cases::Probabilities::kGiven : Cases::Probabilities::kEqual;
+  return given_.blamed([&] { return std::move(cases_).put_on(network_, probabilities); });
 }
 
 }  // namespace flowrel

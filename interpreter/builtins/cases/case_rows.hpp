@@ -1,9 +1,9 @@
 #pragma once
 
-#include <flowrel/cases.hpp>
 #include <functional>
 
 #include "interpreter/builtins/cases/case_columns.hpp"
+#include "stdlib/solver/model/stated_cases.hpp"
 
 namespace flowrel {
 
@@ -13,14 +13,14 @@ class CaseRows {
   using Cells = std::vector<std::pair<const CaseColumn*, Value>>;
 
   /// Errors point at `given`. All three must outlive this object.
-  CaseRows(const Argument& given, const CaseColumns& columns, Network& network)
+  CaseRows(const Argument& given, const CaseColumns& columns, const Network& network)
       : given_(given), columns_(columns), network_(network) {}
 
   /// Whether a table with this first row has a row for each change of a case, and not a row for each case.
   static bool is_long(const Cells& first);
   /// `where` names the row in errors, such as "row 13 of hours.csv". It is empty for an item of a list.
   void add(const Cells& cells, const std::function<std::string()>& where);
-  std::shared_ptr<const Cases> finish() &&;
+  Network network_with_cases() &&;
 
  private:
   using Meaning = CaseColumn::Meaning;
@@ -28,21 +28,19 @@ class CaseRows {
   std::size_t case_of_long_row(const Cells& cells);
   void read_cells(const Cells& cells, std::size_t index, bool is_first_row);
   void read_tag(const std::string& name, const Value& value, Case& into, bool is_first_row) const;
-  void read_changes(const CaseColumn& column, const Value& value, Case& into);
-  void read_change(Meaning meaning, std::size_t place, const Value& value, Case& into);
+  void read_changes(const CaseColumn& column, const Value& value, std::size_t index);
+  void read_change(Meaning meaning, std::size_t place, const Value& value, std::size_t index);
   [[nodiscard]] std::size_t place_of(Meaning meaning, const Value& name) const;
   [[nodiscard]] std::string name_of(Meaning meaning, std::size_t place) const;
-  Distribution capacity_of(const Value& value, std::size_t component);
 
   const Argument& given_;
   const CaseColumns& columns_;
-  Network& network_;
+  const Network& network_;
   std::size_t rows_ = 0;
   bool is_long_ = false;
-  std::vector<Case> cases_;
+  StatedCases cases_;
   std::vector<bool> has_probability_;
   Map case_by_name_;
-  std::unordered_map<Capacity, Distribution> certain_;  // so that the cases share them
 };
 
 }  // namespace flowrel

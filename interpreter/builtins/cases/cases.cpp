@@ -8,6 +8,7 @@
 
 #include "interpreter/builtins/cases/case_rows.hpp"
 #include "interpreter/builtins/files/file_values.hpp"
+#include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/readers/opened_file.hpp"
 #include "stdlib/formats/tables/cell_reader.hpp"
@@ -74,7 +75,7 @@ void read_cases_of_file(const Call& call, const Argument& given, const formats::
 }
 
 /// `given` is a list of records or the path of a table.
-Network with_cases_read(const Call& call, Network network, const Argument& given, const Argument& meanings,
+Network with_cases_read(const Call& call, const Network& network, const Argument& given, const Argument& meanings,
                         const formats::ReadOptions& options) {
   if (!given.value().is_list() && !given.value().is_string()) given.expected("a list of cases, or the path of a table");
   CaseColumns columns(call, network, meanings);
@@ -85,7 +86,7 @@ Network with_cases_read(const Call& call, Network network, const Argument& given
     read_cases_of_file(call, given, options, columns, rows);
   }
   columns.check_all_used();
-  return given.blamed([&] { return network.with_cases(std::move(rows).finish()); });
+  return std::move(rows).network_with_cases();
 }
 
 /// A change that every case overrides would otherwise be lost without a word.
@@ -118,7 +119,10 @@ Value call_load_cases(Call& call) {
   } else if (sheet.given()) {
     options.sheet = static_cast<std::size_t>(sheet.whole(1));
   }
-  return with_cases_read(call, call["g"].network().with_cases(nullptr), call["table"], call["columns"], options);
+  Network network =
+      with_cases_read(call, call["g"].network().with_cases(nullptr), call["table"], call["columns"], options);
+  settle_unit(network);
+  return network;
 }
 
 Value tag_value(const Tag& tag) {
@@ -149,12 +153,13 @@ Value call_cases(Call& call) {
     const auto as_it_is = [](const Rational& number) { return Value(number); };
     if (network.cases()->probabilities() == Cases::Probabilities::kGiven) record.add("probability", each.probability);
     for (const auto& [name, tag] : each.tags) record.add(name, tag_value(tag));
-    add("capacity", each.capacities, components, [](const Distribution& capacity) {
-      return capacity.is_certain() ? Value::level(capacity.max()) : Value(capacity);
+    add("capacity", each.capacities, components, [&](const Distribution& capacity) {
+      return capacity.is_certain() ? amount_value(network, capacity.max()) : capacity_value(network, capacity);
     });
     add("fails", each.fails, components, as_it_is);
     if (each.factor) record.add("demand", *each.factor);
-    add("demand", each.demands, customers, as_it_is);
+    add("demand", each.demands, customers,
+        [&](const Rational& amount) { return Value(network.traffic() ? amount : amount * network.unit()); });
     add("risks", each.risks, risks, as_it_is);
     records.emplace_back(std::move(record));
   }
@@ -180,7 +185,7 @@ Value call_group_cases(Call& call) {
 
 Network with_cases_of(const Call& call, const Network& original, Network changed) {
   if (const Argument given = call["cases"]; given.given())
-    return with_cases_read(call, std::move(changed), given, given.part({}, "the columns"), {});
+    return with_cases_read(call, changed, given, given.part({}, "the columns"), {});
   if (!original.cases()) return changed;
   changed = changed.with_cases(carried_cases(original, changed));
   warn_of_overridden_changes(call, changed);

@@ -110,7 +110,7 @@ def from_networkx(
     description = {
         "nodes": [[name, _meaningful(attributes, _OF_NODES)] for name, (_, attributes) in nodes.items()],
         "edges": described,
-        "attributes": _meaningful(graph.graph, {"risks"}),
+        "attributes": _meaningful(graph.graph, {"risks", "cases"}),
         "approximate": graph.graph.get("approximate") is True,
         "normalize": normalize,
         "merge_opposite": merge_opposite,
@@ -159,7 +159,7 @@ def to_networkx(g: Network, create_using: Any = None) -> Any:
     if has_parallel and not graph.is_multigraph():
         raise model_error("this class would lose the parallel arcs", "use MultiGraph or MultiDiGraph")
 
-    graph.graph.update({name: value for name, value in origin.attributes.items() if name != "risks"})
+    graph.graph.update({name: value for name, value in origin.attributes.items() if name not in ("risks", "cases")})
     graph.graph.update(description["attributes"], **({"approximate": True} if description["approximate"] else {}))
     names = [name for name, _ in description["nodes"]]
     nodes = []

@@ -7,6 +7,7 @@
 
 #include "stdlib/formats/network/amounts.hpp"
 #include "stdlib/formats/network/arcs.hpp"
+#include "stdlib/formats/network/cases.hpp"
 #include "stdlib/formats/network/doubts.hpp"
 #include "stdlib/formats/network/risks.hpp"
 #include "stdlib/formats/network/terminals.hpp"
@@ -36,6 +37,7 @@ class NetworkBuilder {
     for (; next != of_nodes.end(); ++next) add(*next);
     add_remaining_sources(sources);
     add_stated_risks(graph_, network_, warnings_);
+    add_stated_cases(graph_, network_, control);
     settle_unit(network_);
     warn_of_doubts();
     return std::move(network_);

@@ -1,4 +1,5 @@
 #include "stdlib/formats/network/build_network.hpp"
+#include "stdlib/formats/network/cases.hpp"
 #include "stdlib/formats/network/risks.hpp"
 
 namespace flowrel::formats {
@@ -59,6 +60,7 @@ GraphData describe_network(const Network& network) {
     }
   }
   if (!network.risks().empty()) graph.attributes.push_back({attribute::kRisks, describe_risks(network)});
+  describe_cases(network, graph);
   return graph;
 }
 

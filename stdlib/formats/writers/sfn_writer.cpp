@@ -4,6 +4,7 @@
 #include <flowrel/errors.hpp>
 #include <flowrel/units.hpp>
 
+#include "stdlib/formats/network/cases.hpp"
 #include "stdlib/formats/text/strings.hpp"
 #include "stdlib/formats/writers/writers.hpp"
 
@@ -55,6 +56,7 @@ std::string sfn_string(std::string_view text) {
 }
 
 std::string write_sfn(const Network& network, const std::string& name) {
+  if (network.cases() && name == "with") return write_sfn(network, "saved");
   const std::vector<Node>& nodes = network.nodes();
   const auto node_name = [&nodes](NodeId node) { return sfn_name(nodes[node].name); };
   std::vector<int> arcs_at(nodes.size());
@@ -91,7 +93,9 @@ std::string write_sfn(const Network& network, const std::string& name) {
   }
   text += components;
   for (const Risk& risk : network.risks()) text += sfn_risk(risk, network);
-  return text + "}\n";
+  text += "}\n";
+  if (network.cases()) text += fmt::format("let {0} = with({0}, cases: {1})\n", name, sfn_cases(network, sfn_string));
+  return text;
 }
 
 }  // namespace flowrel::formats

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
 
 #include "stdlib/formats/network/build_network.hpp"
@@ -54,6 +55,7 @@ std::optional<std::string> first_loss(const Network& original, const Network& co
     const std::string& name = original.risks()[i].name;
     if (copy.find_risk(name) != i) return "the risk name " + in_quotes(name);
   }
+  if (original.cases() && (!copy.cases() || *copy.cases() != *original.cases())) return "a tag of a case";
   return std::nullopt;
 }
 
@@ -94,6 +96,8 @@ std::string network_file_text(const Network& network, const std::string& path, c
   if (ending == ".csv" || ending == ".tsv") {
     refuse_nodes_without_arcs(graph, path);
     refuse_risks(network, path);
+    if (network.cases())
+      throw InputError(fmt::format("cannot save {}: a table of arcs would lose the cases", path), kLosslessHint);
     return checked(write_arc_table(graph, ending == ".csv" ? ',' : '\t'), Format::kTable);
   }
   throw InputError(fmt::format("cannot save {}: its ending names no format that networks are written in", path),

@@ -1,0 +1,338 @@
+// The passes over a ConnectionDiagram. They are written once, for rows of whole numbers and for rows of lanes.
+
+#include <span>
+
+#include "stdlib/solver/number/big.hpp"
+#include "stdlib/solver/number/masses.hpp"
+#include "stdlib/solver/service/connection_diagram.hpp"
+
+namespace flowrel {
+namespace {
+
+/// Exact work. A component's weights are over its own denominator, so a layer's numbers are over the product of those
+/// before it, or of those after it.
+class WholeRows {
+ public:
+  using Number = BigInt;
+  using View = std::span<const Word>;
+
+  /// Room for numbers up to `most`.
+  void reset(std::size_t count, const BigInt& most) {
+    masses_.reshape(count, std::max<std::size_t>(limbs_in(most), 1));
+    masses_.zero(0, count);
+  }
+  static View view(const BigInt& number) {
+    return {reinterpret_cast<const Word*>(mpz_limbs_read(number.backend().data())), limbs_in(number)};
+  }
+  [[nodiscard]] View operator[](std::size_t row) const { return {masses_[row], masses_.limbs()}; }
+  void add(std::size_t row, View a, View b) {
+    if (b.size() == 1 && a.size() <= masses_.limbs()) return add_product(masses_[row], a.data(), a.size(), b.front());
+    add_product(masses_[row], a.data(), a.size(), b.data(), b.size());
+  }
+  [[nodiscard]] BigInt number(std::size_t row) const { return from_limbs(masses_[row], masses_.limbs()); }
+  static BigInt one() { return 1; }
+  static std::size_t bytes_of(const BigInt& most) { return limbs_in(most) * sizeof(Word); }
+
+ private:
+  Masses masses_;
+};
+
+CaseLanes operator*(CaseLanes a, const CaseLanes& b) {
+  for (std::size_t i = 0; i < CaseLanes::kCount; ++i) a.of[i] *= b.of[i];
+  return a;
+}
+CaseLanes operator+(CaseLanes a, const CaseLanes& b) {
+  for (std::size_t i = 0; i < CaseLanes::kCount; ++i) a.of[i] += b.of[i];
+  return a;
+}
+CaseLanes operator-(CaseLanes a, const CaseLanes& b) {
+  for (std::size_t i = 0; i < CaseLanes::kCount; ++i) a.of[i] -= b.of[i];
+  return a;
+}
+
+class LaneRows {
+ public:
+  using Number = CaseLanes;
+
+  void reset(std::size_t count, const CaseLanes& /*most*/) { rows_.assign(count, {}); }
+  static const CaseLanes& view(const CaseLanes& number) { return number; }
+  [[nodiscard]] const CaseLanes& operator[](std::size_t row) const { return rows_[row]; }
+  void add(std::size_t row, const CaseLanes& a, const CaseLanes& b) { rows_[row] = rows_[row] + a * b; }
+  [[nodiscard]] CaseLanes number(std::size_t row) const { return rows_[row]; }
+  static CaseLanes one() {
+    CaseLanes ones;
+    ones.of.fill(1);
+    return ones;
+  }
+  static std::size_t bytes_of(const CaseLanes& /*most*/) { return sizeof(CaseLanes); }
+
+ private:
+  std::vector<CaseLanes> rows_;
+};
+
+template <class Rows>
+class ConnectionPasses {
+ public:
+  using Number = typename Rows::Number;
+  using Level = ConnectionDiagram::Level;
+  using Label = ConnectionDiagram::Label;
+  using Weights = std::array<Number, 2>;  // of being down and up
+
+  ConnectionPasses(const ConnectionDiagram& diagram, const std::function<Weights(std::size_t)>& of_component,
+                   const Control& control)
+      : diagram_(diagram), levels_(diagram.levels), control_(control), masses_(levels_.size()) {
+    for (const Level& level : levels_) {
+      weights_.push_back(level.component ? of_component(*level.component) : Weights{Number(), Rows::one()});
+      wholes_.push_back(weights_.back()[0] + weights_.back()[1]);
+    }
+    before_.push_back(Rows::one());
+    for (const Number& whole : wholes_) before_.push_back(before_.back() * whole);
+    from_.assign(levels_.size() + 1, Rows::one());
+    for (std::size_t i = levels_.size(); i-- > 0;) from_[i] = from_[i + 1] * wholes_[i];
+  }
+
+  /// What the results are over.
+  [[nodiscard]] const Number& denominator() const { return from_.front(); }
+
+  std::vector<Number> cut_off() {
+    std::vector<Number> of_vertices(diagram_.vertex_count, denominator());
+    of_vertices[ConnectionGraph::kRoot] = Number();
+    std::vector<bool> is_target(diagram_.vertex_count, false);
+    for (const NodeId target : diagram_.targets) is_target[target] = true;
+    const auto has_target = [&](std::size_t i) {
+      return std::any_of(levels_[i].entering.begin(), levels_[i].entering.end(),
+                         [&](NodeId v) { return is_target[v]; });
+    };
+    Rows masses = first_masses();
+    for (std::size_t i = 0; i + 1 < levels_.size(); ++i) {
+      Rows next = masses_after(i, masses);
+      if (has_target(i)) masses_[i] = std::move(masses);
+      masses = std::move(next);
+    }
+    Rows sum;
+    for (std::size_t i = levels_.size() - 1; i-- > 0;) {
+      step_back(i, has_target(i));
+      for (std::size_t k = 0; has_target(i) && k < levels_[i].entering.size(); ++k) {
+        sum.reset(1, denominator());
+        for (std::size_t state = 0; state < levels_[i].states(); ++state)
+          sum.add(0, masses_[i][state], of_entering_[2 * state + k]);
+        of_vertices[levels_[i].entering[k]] = sum.number(0);
+      }
+      masses_[i] = {};
+    }
+    std::vector<Number> result;
+    for (const NodeId target : diagram_.targets) result.push_back(of_vertices[target]);
+    return result;
+  }
+
+  /// The loss of a state is that of the targets still to enter. Birnbaum's measure also needs what the earlier ones
+  /// have put at stake in each class.
+  ConnectionLoss<Number> loss(const std::vector<Number>& amounts, std::size_t components, bool wants_birnbaum) {
+    amounts_.assign(diagram_.vertex_count, Number());
+    for (std::size_t i = 0; i < amounts.size(); ++i) {
+      amounts_[diagram_.targets[i]] = amounts_[diagram_.targets[i]] + amounts[i];
+      total_ = total_ + amounts[i];
+    }
+    ConnectionLoss<Number> result{Number(), std::vector<Number>(wants_birnbaum ? components : 0)};
+    if (wants_birnbaum) find_stakes();
+    Rows losses;
+    Rows later;
+    losses.reset(1, total_);
+    for (std::size_t i = levels_.size() - 1; i-- > 0;) {
+      const Level& level = levels_[i];
+      if (wants_birnbaum && level.component)
+        result.birnbaum[*level.component] = (loss_given(i, 0, losses) - loss_given(i, 1, losses)) * wholes_[i];
+      std::swap(losses, later);
+      step_back(i, true);
+      make_room(losses, level.states(), from_[i] * total_);
+      for (std::size_t state = 0; state < level.states(); ++state) {
+        for_each_move(i, state,
+                      [&](const auto& move, const auto& weight) { losses.add(state, later[move.child], weight); });
+        for (std::size_t k = 0; k < level.entering.size(); ++k)
+          losses.add(state, of_entering_[2 * state + k], Rows::view(amounts_[level.entering[k]]));
+      }
+      for (const NodeId vertex : level.entering) amounts_[vertex] = Number();
+    }
+    result.mean = losses.number(0);
+    for (NodeId never_entered = 1; never_entered < diagram_.vertex_count; ++never_entered)
+      result.mean = result.mean + amounts_[never_entered] * denominator();
+    return result;
+  }
+
+ private:
+  void make_room(Rows& rows, std::size_t count, const Number& most) const {
+    control_.check_room_if_large(count * Rows::bytes_of(most));
+    if (count > 1000) control_.check();
+    rows.reset(count, most);
+  }
+
+  /// Two outcomes that do the same are one.
+  template <class Visit>
+  void for_each_move(std::size_t i, std::size_t state, const Visit& visit) const {
+    const ConnectionDiagram::Move& down = levels_[i].moves[2 * state];
+    const ConnectionDiagram::Move& up = levels_[i].moves[2 * state + 1];
+    if (down.child == up.child && down.labels == up.labels) return visit(up, Rows::view(wholes_[i]));
+    visit(down, Rows::view(weights_[i][0]));
+    visit(up, Rows::view(weights_[i][1]));
+  }
+
+  [[nodiscard]] Rows first_masses() const {
+    Rows masses;
+    masses.reset(1, Rows::one());
+    masses.add(0, Rows::view(before_[0]), Rows::view(before_[0]));
+    return masses;
+  }
+
+  [[nodiscard]] Rows masses_after(std::size_t i, const Rows& masses) const {
+    Rows next;
+    make_room(next, levels_[i + 1].states(), before_[i + 1]);
+    for (std::size_t state = 0; state < levels_[i].states(); ++state)
+      for_each_move(i, state,
+                    [&](const auto& move, const auto& weight) { next.add(move.child, masses[state], weight); });
+    return next;
+  }
+
+  [[nodiscard]] std::size_t row_after(std::size_t i, const ConnectionDiagram::Move& move, Label label) const {
+    return levels_[i + 1].first_class[move.child] + move.of(label) - ConnectionDiagram::kFirstClass;
+  }
+
+  /// Adds the probability that a class is never reached after that move, times `factor`.
+  template <class Factor>
+  void add_lost(Rows& sum, std::size_t row, const Rows& lost, std::size_t i, const ConnectionDiagram::Move& move,
+                Label label, const Factor& factor) const {
+    if (move.of(label) == ConnectionDiagram::kLost) {
+      sum.add(row, Rows::view(from_[i + 1]), factor);
+    } else if (move.of(label) != ConnectionDiagram::kReached) {
+      sum.add(row, lost[row_after(i, move, label)], factor);
+    }
+  }
+
+  /// Makes `lost_` that of the states before step i.
+  void step_back(std::size_t i, bool wants_entering) {
+    const Level& level = levels_[i];
+    const std::size_t entering = wants_entering ? level.entering.size() : 0;
+    std::swap(lost_, lost_later_);
+    make_room(lost_, level.first_class.back(), from_[i]);
+    if (entering > 0) make_room(of_entering_, 2 * level.states(), from_[i]);
+    for (std::size_t state = 0; state < level.states(); ++state) {
+      const std::size_t classes = level.classes(state);
+      for_each_move(i, state, [&](const auto& move, const auto& weight) {
+        for (std::size_t c = 0; c < classes; ++c)
+          add_lost(lost_, level.first_class[state] + c, lost_later_, i, move, ConnectionDiagram::kFirstClass + c,
+                   weight);
+        for (std::size_t k = 0; k < entering; ++k)
+          add_lost(of_entering_, 2 * state + k, lost_later_, i, move, ConnectionDiagram::kFirstClass + classes + k,
+                   weight);
+      });
+    }
+  }
+
+  /// Visits each class of the state and each vertex that enters, with the mass of the amounts in it.
+  template <class Visit>
+  void for_each_stake(std::size_t i, std::size_t state, Rows& scratch, const Visit& visit) const {
+    const Level& level = levels_[i];
+    Label label = ConnectionDiagram::kFirstClass;
+    for (std::size_t row = level.first_class[state]; row < level.first_class[state + 1]; ++row)
+      visit(label++, stakes_[i][row]);
+    for (const NodeId vertex : level.entering) {
+      scratch.reset(1, most_stakes_[i]);
+      scratch.add(0, masses_[i][state], Rows::view(amounts_[vertex]));
+      visit(label++, scratch[0]);
+    }
+  }
+
+  void find_stakes() {
+    stakes_.resize(levels_.size());
+    masses_.front() = first_masses();
+    for (const Number& before : before_) most_stakes_.push_back(before * total_);
+    Rows scratch;
+    for (std::size_t i = 0; i + 1 < levels_.size(); ++i) {
+      masses_[i + 1] = masses_after(i, masses_[i]);
+      make_room(stakes_[i + 1], levels_[i + 1].first_class.back(), most_stakes_[i + 1]);
+      for (std::size_t state = 0; state < levels_[i].states(); ++state) {
+        for_each_stake(i, state, scratch, [&](Label label, const auto& stake) {
+          for_each_move(i, state, [&](const auto& move, const auto& weight) {
+            if (move.of(label) >= ConnectionDiagram::kFirstClass)
+              stakes_[i + 1].add(row_after(i, move, label), stake, weight);
+          });
+        });
+      }
+    }
+  }
+
+  /// The loss if step i has that outcome, but for a part that is the same for both.
+  [[nodiscard]] Number loss_given(std::size_t i, std::size_t outcome, const Rows& later_losses) const {
+    Rows sum;
+    Rows scratch;
+    sum.reset(1, denominator() * total_);
+    for (std::size_t state = 0; state < levels_[i].states(); ++state) {
+      const ConnectionDiagram::Move& move = levels_[i].moves[2 * state + outcome];
+      const ConnectionDiagram::Move& other = levels_[i].moves[2 * state + 1 - outcome];
+      if (move.child == other.child && move.labels == other.labels) continue;
+      sum.add(0, masses_[i][state], later_losses[move.child]);
+      for_each_stake(i, state, scratch,
+                     [&](Label label, const auto& stake) { add_lost(sum, 0, lost_, i, move, label, stake); });
+    }
+    return sum.number(0);
+  }
+
+  const ConnectionDiagram& diagram_;
+  const std::vector<Level>& levels_;
+  const Control& control_;
+  std::vector<Weights> weights_;
+  std::vector<Number> wholes_;  // the sum of each step's weights
+  std::vector<Number> before_;  // the product of those before each step
+  std::vector<Number> from_;    // and of those from it on
+  std::vector<Rows> masses_;
+  Rows lost_;  // for each class of each state, the probability that it is never reached
+  Rows lost_later_;
+  Rows of_entering_;  // the same for the two vertices that may enter, for each state
+  std::vector<Number> amounts_;
+  Number total_{};
+  std::vector<Rows> stakes_;
+  std::vector<Number> most_stakes_;
+};
+
+ConnectionPasses<WholeRows> exact_passes(const ConnectionDiagram& diagram, const std::vector<Rational>& down,
+                                         const Control& control) {
+  const auto weights = [&](std::size_t i) {
+    return std::array<BigInt, 2>{numerator_of(down[i]), denominator_of(down[i]) - numerator_of(down[i])};
+  };
+  return {diagram, weights, control};
+}
+
+}  // namespace
+
+std::vector<Rational> cut_off_probabilities(const ConnectionDiagram& diagram, const std::vector<Rational>& down,
+                                            const Control& control) {
+  ConnectionPasses<WholeRows> passes = exact_passes(diagram, down, control);
+  std::vector<Rational> probabilities;
+  for (const BigInt& mass : passes.cut_off()) probabilities.push_back(ratio(mass, passes.denominator()));
+  return probabilities;
+}
+
+ConnectionLoss<Rational> connection_loss(const ConnectionDiagram& diagram, const std::vector<Rational>& down,
+                                         const std::vector<Capacity>& amounts, const Control& control) {
+  ConnectionPasses<WholeRows> passes = exact_passes(diagram, down, control);
+  const ConnectionLoss<BigInt> whole = passes.loss({amounts.begin(), amounts.end()}, down.size(), true);
+  ConnectionLoss<Rational> loss{ratio(whole.mean, passes.denominator())};
+  for (const BigInt& birnbaum : whole.birnbaum) loss.birnbaum.push_back(ratio(birnbaum, passes.denominator()));
+  return loss;
+}
+
+std::vector<CaseLanes> cut_off_probabilities(const ConnectionDiagram& diagram, const LaneOdds& odds,
+                                             const Control& control) {
+  return ConnectionPasses<LaneRows>(
+             diagram, [&](std::size_t i) { return odds[i]; }, control)
+      .cut_off();
+}
+
+ConnectionLoss<CaseLanes> connection_loss(const ConnectionDiagram& diagram, const LaneOdds& odds,
+                                          const std::vector<CaseLanes>& amounts, bool wants_birnbaum,
+                                          const Control& control) {
+  return ConnectionPasses<LaneRows>(
+             diagram, [&](std::size_t i) { return odds[i]; }, control)
+      .loss(amounts, odds.size(), wants_birnbaum);
+}
+
+}  // namespace flowrel
