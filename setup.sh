@@ -8,7 +8,7 @@
 set -euo pipefail
 cd "$(dirname "$0")"
 
-build_packages=(cmake g++ make libboost-dev libgmp-dev libfmt-dev libtbb-dev tao-pegtl-dev libcli11-dev libedit-dev
+build_packages=(cmake g++ make libboost-dev libgmp-dev libfmt-dev libtbb-dev coinor-libclp-dev tao-pegtl-dev libcli11-dev libedit-dev
   libpugixml-dev libzip-dev libutf8proc-dev libxlsxwriter-dev nlohmann-json3-dev graphviz libgtest-dev)
 python_packages=(python3-dev pybind11-dev python3-pybind11 python3-setuptools python3-wheel python3-pip python3-venv)
 mpi_packages=(libopenmpi-dev openmpi-bin)

@@ -11,6 +11,16 @@ target_include_directories(flowrel_solver PUBLIC
 target_compile_options(flowrel_solver PRIVATE -fno-semantic-interposition ${FLOWREL_SOLVER_FLAGS})
 target_link_libraries(flowrel_solver PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt TBB::tbb gmp)
 
+option(FLOWREL_CLP "Let Clp propose the solutions of linear programs; without it they are slower, and the same" ON)
+if(FLOWREL_CLP)
+  find_library(CLP_LIBRARY Clp REQUIRED)
+  find_path(CLP_INCLUDE_DIR coin/ClpSimplex.hpp REQUIRED)
+  target_include_directories(flowrel_solver SYSTEM PRIVATE ${CLP_INCLUDE_DIR})
+  target_link_libraries(flowrel_solver PRIVATE Clp CoinUtils)
+else()
+  set_source_files_properties(traffic/clp_simplex.cpp PROPERTIES COMPILE_DEFINITIONS FLOWREL_WITHOUT_CLP)
+endif()
+
 # The sweep's row loops are written for the compiler to vectorise, which g++ does in full only at -O3.
 file(GLOB kernels CONFIGURE_DEPENDS frontier/*/*_transition.cpp frontier/sweep/producer.cpp
   frontier/sweep/receiver.cpp frontier/sweep/remote_mail.cpp

@@ -19,6 +19,7 @@ const std::map<std::string, std::string> kHomeOfHeader{
     {"distribution", "model"},
     {"network", "model"},
     {"traffic", "model"},
+    {"traffic_state", "traffic"},
     {"units", "model"},
     {"errors", ""},
     {"enclosure", ""},
