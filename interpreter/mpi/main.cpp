@@ -20,15 +20,14 @@ namespace {
 Status lead_processes(World& world, int count, const char* const* words) {
   // mpirun gives each process a terminal, even when its own output goes to a file.
   treat_output_as_file();
-  if (world.count() > 1) idle_processes() = &world;
   const auto prepare = [&world](Control& control) {
     world.share_node(control);
+    if (world.count() > 1) control.set_processes(&world);
     control.on_check([&world, first_thread = std::this_thread::get_id()] {
       if (std::this_thread::get_id() == first_thread) world.pass_on_interrupt();
     });
   };
   const Status status = run_program(count, words, {prepare, make_process_sharer(world)});
-  idle_processes() = nullptr;
   exit_on_slow_interrupt(false);
   world.announce(Job::kEnd, {});
   return status;

@@ -166,7 +166,8 @@ class ProcessSharer final : public ItemSharer {
 
   std::vector<ItemOutcome> share(std::size_t count, Control& control, const Work& work) override {
     const auto* const described = work.target<ItemWork>();
-    if (idle_processes() == nullptr || described == nullptr || count <= 1) return threads_->share(count, control, work);
+    if (control.processes() == nullptr || described == nullptr || count <= 1)
+      return threads_->share(count, control, work);
     ItemPool pool(control, most_workers(count, world_), work);
     if (!pool.has_workers()) return {};
     ItemDealer dealer(world_, *described, control, pool);

@@ -7,7 +7,7 @@
 #include <filesystem>
 #include <flowrel/estimate.hpp>
 
-#include "stdlib/solver/flow/delivery.hpp"
+#include "stdlib/solver/flow/max_flow.hpp"
 #include "stdlib/solver/model/random.hpp"
 #include "stdlib/solver/sampling/model.hpp"
 #include "tests/bench/stopwatch.hpp"
@@ -21,14 +21,15 @@ using namespace flowrel;
 double seconds_per_plain_sample(const Network& network, Capacity demand, const Control& control) {
   const Question question{network, Measure::kReliability, {{demand}}};
   const sampling::Model model(question, question.demand);
-  Delivery delivery(model.graph, demand, model.prices, control);
+  Flow flow(model.graph, control);
   Random random(1);
   sampling::Sample sample = model.best_sample();
   constexpr int kBatch = 1000;
   const auto batch = [&] {
     for (int i = 0; i < kBatch; ++i) {
       model.draw(random, sample);
-      delivery.succeeds(sample.levels);
+      flow.restart(sample.levels);
+      flow.augment(demand);
     }
   };
   return bench::cpu_seconds_for(batch, 0.3) / kBatch;

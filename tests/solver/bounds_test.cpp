@@ -4,10 +4,10 @@
 #include <flowrel/flow.hpp>
 #include <flowrel/reliability.hpp>
 
-#include "stdlib/solver/bounds/tactic.hpp"
+#include "stdlib/solver/bounds/thinned_engines.hpp"
 #include "stdlib/solver/bounds/thinning.hpp"
-#include "stdlib/solver/engines/judges.hpp"
-#include "stdlib/solver/engines/scheduler.hpp"
+#include "stdlib/solver/race/exact_blocks.hpp"
+#include "tests/solver/engines.hpp"
 #include "tests/solver/woven.hpp"
 #include "tests/support/seeds.hpp"
 
@@ -30,8 +30,8 @@ bool is_at_most(const Answer& low, const Answer& high, const std::vector<Capacit
   return holds;
 }
 
-// A whole query would solve networks this small exactly, so each tactic is tried alone, with too little work for that.
-TEST(Bounds, EachTacticKeepsItsSide) {
+// A whole query would solve networks this small exactly, so each engine is tried alone, with too little work for that.
+TEST(Bounds, EachEngineKeepsItsSide) {
   std::map<std::string, int> inexact;
   for (std::uint64_t seed = 0; seed < 36; ++seed) {
     Control control;
@@ -47,29 +47,24 @@ TEST(Bounds, EachTacticKeepsItsSide) {
     }
     if (seed % 5 == 0) network.add_risk({"duct", {1, 5}, {static_cast<int>(seed % 2), 2}, {5, 7, 12}});
     const Capacity cap = std::max<Capacity>(max_flow(network, control) / 2, 1);
-    const Question question{network};
-    const TaskBlocks blocks({question, network, Task::Criterion::kFlow, {seed % 3 == 0 ? 1 : cap, cap}, seed % 3 == 1},
+    const TaskBlocks blocks({plain_flow(), network, {seed % 3 == 0 ? 1 : cap, cap}, seed % 3 == 1},
                             true, control);
     const Task& task = blocks.tasks().back();
     const Answer exact = solve_blocks(blocks, Method::kFrontier, control).back();
     std::vector<Capacity> levels{task.window.floor, (task.window.floor + cap) / 2, cap};
 
     const MonotoneEvent event = event_of(task, control);
-    Frontier sweep(*task.block, *task.pool, task.window.floor, Frontier::Goal::kFlow, control);
-    Tactics tactics;
-    add_decomposition_tactic(event, task, tactics);
-    add_two_way_tactics(task, sweep, tactics);
-    add_narrowing_tactics(task, sweep, tactics);
-    add_dropping_tactic(task, sweep, tactics);
-    add_danger_tactics(task, sweep, tactics);
+    control.forget_diagrams();
+    auto engines = testing::engines_for_bounds(task, event, control);
+    std::erase_if(engines, [](const auto& named) { return named.second->bid().has_value(); });
     for (const double work : {1e-4, 1.5e-3, 3e-3}) {
-      for (const std::unique_ptr<Tactic>& tactic : tactics) {
-        SCOPED_TRACE(std::string(tactic->name()) + ", seed " + std::to_string(seed));
-        const FoundBounds found = tactic->attempt({work, 1}, control);
+      for (const auto& [name, engine] : engines) {
+        SCOPED_TRACE(name + ", seed " + std::to_string(seed));
+        const Found found = engine->take_turn({work, 1}, control);
         ASSERT_TRUE(!found.lower || is_at_most(*found.lower, exact, levels));
         ASSERT_TRUE(!found.upper || is_at_most(exact, *found.upper, levels));
         ASSERT_TRUE(!found.is_exact || is_at_most(exact, *found.lower, levels));
-        inexact[tactic->name()] += !found.is_exact && (found.lower || found.upper) ? 1 : 0;
+        inexact[name] += !found.is_exact && (found.lower || found.upper) ? 1 : 0;
       }
     }
   }
@@ -81,15 +76,15 @@ TEST(Bounds, EachTacticKeepsItsSide) {
 TEST(Bounds, TheLowerBoundOfALongLineDoesNotDwindle) {
   Control control;
   const Network network = grid_network(4, 300, four_state_line());
-  const Question question{network};
-  const TaskBlocks blocks({question, network, Task::Criterion::kFlow, {3, 3}}, true, control);
+  const TaskBlocks blocks({plain_flow(), network, {3, 3}}, true, control);
   const Task& task = blocks.tasks().back();
   const Rational exact = solve_blocks(blocks, Method::kFrontier, control).back().verdict.at_least(3);
 
-  const Frontier sweep(*task.block, *task.pool, 3, Frontier::Goal::kFlow, control);
-  Tactics tactics;
-  add_two_way_tactics(task, sweep, tactics);
-  const FoundBounds found = tactics.front()->attempt({0.1, 1}, control);
+  const MonotoneEvent event = event_of(task, control);
+  Contest contest{task, event, control, Contest::Goal::kBounds};
+  Engines engines;
+  add_two_way_sweeps(contest, engines);
+  const Found found = engines.front()->take_turn({0.1, 1}, control);
   ASSERT_TRUE(found.lower && !found.is_exact);
   EXPECT_LE(found.lower->verdict.at_least(3), exact);
   EXPECT_GT(found.lower->verdict.at_least(3).to_double(), exact.to_double() / 4);

@@ -4,29 +4,30 @@
 
 #include <flowrel/flow.hpp>
 
-#include "stdlib/solver/bounds/tactic.hpp"
 #include "stdlib/solver/budgets/affordable_part.hpp"
-#include "stdlib/solver/engines/affordable_search.hpp"
-#include "stdlib/solver/engines/engine.hpp"
-#include "stdlib/solver/engines/judges.hpp"
+#include "stdlib/solver/budgets/affordable_states.hpp"
+#include "stdlib/solver/race/engine_kinds.hpp"
 #include "tests/solver/definitions.hpp"
+#include "tests/solver/engines.hpp"
 #include "tests/support/networks.hpp"
 #include "tests/support/seeds.hpp"
 
 namespace flowrel::testing {
 namespace {
 
-Answer by_engine(EngineFactory* start, const Task& task) {
+Answer by_engine(EngineFactory* add, const Task& task) {
   Control control;
   const MonotoneEvent event = event_of(task, control);
-  const std::unique_ptr<Engine> engine = start(task, event, false, control);
+  Contest contest{task, event, control};
+  Engines engines;
+  add(contest, engines);
   while (true) {
-    if (std::optional<Answer> answer = engine->take_turn()) return std::move(*answer);
+    if (Found found = engines.front()->take_turn({}, control); found.is_exact) return std::move(*found.lower);
   }
 }
 
 Rational by_affordable_states(const Task& task) {
-  return by_engine(start_affordable_states, task).verdict.at_least(task.window.cap);
+  return by_engine(add_affordable_states, task).verdict.at_least(task.window.cap);
 }
 
 /// The probability of success, and then that given the lowest and the highest level of each component and each risk
@@ -79,7 +80,7 @@ TEST(AffordableStates, EqualEnumerationWithSeveralTerminalsAndRisks) {
     if (demand == 0) continue;
     const Question question{network, Measure::kReliability, {{demand}}, Rational(demand * dice.between(0, 24), 2)};
     const Rational exact = solve(question, control, Method::kEnumeration).front();
-    ASSERT_EQ(by_affordable_states({question, network, Task::Criterion::kFlowWithinBudget, {demand, demand}}), exact);
+    ASSERT_EQ(by_affordable_states({*flow_within_budget(question), network, {demand, demand}}), exact);
     uncertain += 0 < exact && exact < 1 ? 1 : 0;
   }
   EXPECT_GT(uncertain, scaled(100));
@@ -101,11 +102,7 @@ TEST(AffordableStates, EqualDecompositionForPathsInTime) {
       question.budget = amount * dice.between(0, 12);
     }
     const Rational exact = solve(question, control, Method::kDecomposition).front();
-    ASSERT_EQ(by_affordable_states({.question = question,
-                                    .network = network,
-                                    .criterion = Task::Criterion::kInTime,
-                                    .amount_to_send = amount}),
-              exact);
+    ASSERT_EQ(by_affordable_states({*path_in_time(question), network, {amount, amount}}), exact);
     uncertain += 0 < exact && exact < 1 ? 1 : 0;
   }
   EXPECT_GT(uncertain, scaled(100));
@@ -121,10 +118,11 @@ TEST(AffordableStates, GiveTheConditionalsOfDecomposition) {
     const Capacity demand = std::min<Capacity>(dice.between(1, 3), max_flow(network, control));
     if (demand == 0) continue;
     const Question question{network, Measure::kImportance, {{demand}}, Rational(demand * dice.between(0, 24), 2)};
-    const Task task{question, network, Task::Criterion::kFlowWithinBudget, {demand, demand}, true};
-    const std::vector<Rational> exact = numbers_of(by_engine(start_decomposition, task), task);
+    const auto criterion = flow_within_budget(question);
+    const Task task{*criterion, network, {demand, demand}, true};
+    const std::vector<Rational> exact = numbers_of(by_engine(add_decomposition, task), task);
     if (exact.front().is_zero()) continue;
-    ASSERT_EQ(numbers_of(by_engine(start_affordable_states, task), task), exact);
+    ASSERT_EQ(numbers_of(by_engine(add_affordable_states, task), task), exact);
     ++compared;
   }
   EXPECT_GT(compared, scaled(100));
@@ -159,8 +157,8 @@ TEST(BoundsWithinABudget, EveryFlowOfAnAffordablePartIsAffordable) {
   EXPECT_GT(narrowed, scaled(500));
 }
 
-TEST(BoundsWithinABudget, EachTacticKeepsItsSide) {
-  const Control control;
+TEST(BoundsWithinABudget, EachEngineKeepsItsSide) {
+  Control control;
   std::map<std::string, int> inexact;
   for (int seed = 0; seed < scaled(90); ++seed) {
     Dice dice(seed);
@@ -170,26 +168,25 @@ TEST(BoundsWithinABudget, EachTacticKeepsItsSide) {
     if (demand == 0) continue;
     const Rational budget = *min_cost(network, demand, network.max_state(), control) * Rational(dice.between(4, 8), 4);
     const Question question{network, Measure::kImportance, {{demand}}, budget};
-    const Task task{question, network, Task::Criterion::kFlowWithinBudget, {demand, demand}, true};
-    const std::vector<Rational> exact = numbers_of(by_engine(start_decomposition, task), task);
+    const auto criterion = flow_within_budget(question);
+    const Task task{*criterion, network, {demand, demand}, true};
+    const std::vector<Rational> exact = numbers_of(by_engine(add_decomposition, task), task);
 
-    frontier::Tactics tactics;
-    add_tighter_budget_tactic(task, tactics);
-    add_budget_free_tactics(task, tactics);
-    for (const std::unique_ptr<frontier::Tactic>& tactic : tactics) {
+    const MonotoneEvent event = event_of(task, control);
+    for (const auto& [name, engine] : engines_for_bounds(task, event, control)) {
       for (const double work : {2e-4, 2e-3, 1e-2, 1e-1}) {
-        SCOPED_TRACE(tactic->name());
-        const frontier::FoundBounds found = tactic->attempt({work, 1}, control);
+        SCOPED_TRACE(name);
+        const Found found = engine->take_turn({work, 1}, control);
         ASSERT_TRUE(!found.lower || is_at_most_everywhere(numbers_of(*found.lower, task), exact));
         ASSERT_TRUE(!found.upper || is_at_most_everywhere(exact, numbers_of(*found.upper, task)));
         ASSERT_TRUE(!found.is_exact || is_at_most_everywhere(exact, numbers_of(*found.lower, task)));
         const std::optional<Answer>& bound = found.lower ? found.lower : found.upper;
-        inexact[tactic->name()] += bound && numbers_of(*bound, task).front() != exact.front() ? 1 : 0;
+        inexact[name] += bound && numbers_of(*bound, task).front() != exact.front() ? 1 : 0;
         if (found.is_exact || std::isinf(found.needs)) break;
       }
     }
   }
-  for (const char* name : {"tighter budgets", "no budget", "an affordable part"}) EXPECT_GT(inexact[name], 10) << name;
+  for (const char* name : {"affordable states", "no budget", "an affordable part"}) EXPECT_GT(inexact[name], 10) << name;
 }
 
 // Decomposition alone leaves a gap of 0.1 on both after seconds.

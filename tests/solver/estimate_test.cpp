@@ -107,14 +107,14 @@ TEST(Estimate, ABottleneckBlocksTheSampleThatItExplainsAndOnlyFailures) {
     question.terminals = {0, 1};
     question.time = 6;
     const sampling::Model model(question, question.demand);
-    const auto test = sampling::FailureTest::of(model, control);
+    sampling::FailureTest test(model, control);
     std::vector<sampling::Sample> successes;
     std::vector<sampling::Bottleneck> bottlenecks;
     sampling::Sample sample = model.best_sample();
     for (Random random(seed); successes.size() + bottlenecks.size() < 60;) {
       model.draw(random, sample);
-      if (test->fails(sample)) {
-        EXPECT_TRUE(bottlenecks.emplace_back(test->explain(sample)).blocks(model, sample));
+      if (test.fails(sample)) {
+        EXPECT_TRUE(bottlenecks.emplace_back(test.explain(sample)).blocks(model, sample));
       } else {
         successes.push_back(sample);
       }

@@ -4,7 +4,7 @@
 #include <flowrel/flow.hpp>
 #include <numeric>
 
-#include "stdlib/solver/engines/judges.hpp"
+#include "stdlib/solver/engines/task.hpp"
 #include "stdlib/solver/flow/max_flow.hpp"
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/definitions.hpp"
@@ -63,8 +63,7 @@ TEST(Decomposition, AgreesWithTheDefinition) {
     SCOPED_TRACE(describe(network));
     const Capacity most = max_flow(network, control);
     if (most == 0) continue;
-    const Question question{network};
-    const MonotoneEvent flows = event_of({question, network, Task::Criterion::kFlow, {1, most}}, control);
+    const MonotoneEvent flows = event_of({plain_flow(), network, {1, most}}, control);
     std::vector<Rational> exact;
     for (Capacity demand = 1; demand <= most; ++demand) {
       exact.push_back(by_method(Method::kEnumeration, {network, demand}, control));

@@ -4,12 +4,11 @@
 
 #include <flowrel/flow.hpp>
 
-#include "stdlib/solver/engines/judges.hpp"
-#include "stdlib/solver/engines/scheduler.hpp"
 #include "stdlib/solver/frontier/cut_tables/cut_space.hpp"
 #include "stdlib/solver/frontier/diagram/evaluate.hpp"
 #include "stdlib/solver/frontier/frontier.hpp"
 #include "stdlib/solver/frontier/sweep/sweep.hpp"
+#include "stdlib/solver/race/exact_blocks.hpp"
 #include "stdlib/solver/reduce/reduction.hpp"
 #include "tests/solver/by_method.hpp"
 #include "tests/solver/woven.hpp"
@@ -69,7 +68,7 @@ Plan random_plan(const ReducedNetwork& reduced, testing::Dice& dice) {
 /// The largest block of a network, with the flows that decomposition finds for it.
 struct SweptBlock {
   SweptBlock(Network of, FlowWindow window)
-      : network(std::move(of)), blocks({question, network, Task::Criterion::kFlow, window}, true, control) {}
+      : network(std::move(of)), blocks({plain_flow(), network, window}, true, control) {}
 
   [[nodiscard]] bool is_worth_sweeping() const {
     return !blocks.tasks().empty() && task().block->components.size() > 1;
@@ -98,7 +97,6 @@ struct SweptBlock {
 
   Control control;
   Network network;
-  Question question{network};
   TaskBlocks blocks;
 };
 

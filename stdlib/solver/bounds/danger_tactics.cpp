@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "stdlib/solver/bounds/danger_groups.hpp"
-#include "stdlib/solver/bounds/tactic.hpp"
+#include "stdlib/solver/bounds/thinned_engines.hpp"
 #include "stdlib/solver/bounds/thinned_sweep.hpp"
 #include "stdlib/solver/frontier/cut_tables/cut_space.hpp"
 
@@ -44,23 +44,21 @@ class LayerLimits {
 
 /// A sweep that merges each layer down to a fixed number of states, chosen to fit the work. The grouping needs the
 /// whole layer in one place, so processes do not share it.
-class DangerTactic final : public Tactic {
+class DangerEngine final : public Engine {
  public:
-  DangerTactic(const Task& task, Frontier& block, Side side) : task_(task), block_(block), side_(side) {}
+  DangerEngine(Contest& contest, Side side) : task_(contest.task), block_(contest.sweep()), side_(side) {}
 
-  [[nodiscard]] const char* name() const override { return "merged states"; }
-  [[nodiscard]] double promise() const override { return side_ == Side::kUpper && block_.has_forecast() ? 0.3 : 0.1; }
+  [[nodiscard]] double merit() const override { return side_ == Side::kUpper && block_->has_forecast() ? 0.3 : 0.1; }
 
-  FoundBounds attempt(const Effort& effort, const Control& control) override {
+  Found take_turn(const Effort& effort, Control& control) override {
     constexpr double kFewestStates = 16;
     const Plan plan = choose_plan(effort.work * kShareForPlan, control);
     const double setting_up = work_to_compile(plan);
-    if (setting_up > effort.work) return FoundBounds::nothing_below(2 * effort.work);
+    if (setting_up > effort.work) return Found::nothing_below(2 * effort.work);
     if (work_for_state_ == 0) work_for_state_ = 4 * setting_up / kFewestStates;
     const double states = std::max(effort.work / work_for_state_, kFewestStates);
-    FoundBounds found =
-        sweep(plan, static_cast<std::size_t>(states),
-              {block_.shape(), block_.probabilities(), effort.limbs, task_.wants_conditionals}, control);
+    Found found = sweep(plan, static_cast<std::size_t>(states),
+                        {block_->shape(), block_->probabilities(), effort.limbs, task_.wants_conditionals}, control);
     work_for_state_ = found.work / states;
     found.work += setting_up;
     return found;
@@ -68,8 +66,8 @@ class DangerTactic final : public Tactic {
 
  private:
   Plan choose_plan(double work, const Control& control) {
-    if (const Plan& plan = block_.search(work); block_.planner().kind() == StateKind::kCutTable) return plan;
-    if (!tables_) tables_.emplace(block_.shape(), StateKind::kCutTable, PlanSearch::Form::kTree, control);
+    if (const Plan& plan = block_->search(work); block_->planner().kind() == StateKind::kCutTable) return plan;
+    if (!tables_) tables_.emplace(block_->shape(), StateKind::kCutTable, PlanSearch::Form::kTree, control);
     tables_->run(work, 0, control);
     return tables_->best();
   }
@@ -78,9 +76,9 @@ class DangerTactic final : public Tactic {
   [[nodiscard]] double log_odds_of_a_unit() const {
     double sum = 0;
     double count = 0;
-    for (int input = 0; input < std::ssize(block_.shape().levels); ++input) {
-      const std::vector<Capacity>& levels = block_.shape().levels[input];
-      const RandomLevel& random = block_.probabilities().of({.input = input});
+    for (int input = 0; input < std::ssize(block_->shape().levels); ++input) {
+      const std::vector<Capacity>& levels = block_->shape().levels[input];
+      const RandomLevel& random = block_->probabilities().of({.input = input});
       if (levels.size() > 1)
         sum += std::log(std::max(ratio(random.weights.front(), random.denominator).to_double(), 1e-30));
       count += static_cast<double>(levels.back() - levels.front());
@@ -88,7 +86,7 @@ class DangerTactic final : public Tactic {
     return count == 0 ? -1 : sum / count;
   }
 
-  FoundBounds sweep(const Plan& plan, std::size_t states, const ThinnedSweep& thinned, const Control& control) const {
+  Found sweep(const Plan& plan, std::size_t states, const ThinnedSweep& thinned, const Control& control) const {
     const Shape& shape = thinned.shape;
     const Capacity cap = shape.window.cap;
     CutSpace space(shape, plan, control);
@@ -114,13 +112,13 @@ class DangerTactic final : public Tactic {
       layer.merge(format.layout, labels.of_states, side_);
     };
     ThinnedResult result = thinned.run(space, thin, work, control);
-    if (result.is_exact) return FoundBounds::exact(std::move(result.answer), work);
-    return FoundBounds::on_side(
+    if (result.is_exact) return Found::exact(std::move(result.answer), work);
+    return Found::on_side(
         side_, side_ == Side::kUpper ? std::move(result).raised(task_.window.cap) : std::move(result.answer), work);
   }
 
   const Task& task_;
-  Frontier& block_;
+  std::shared_ptr<Frontier> block_;
   Side side_;
   std::optional<PlanSearch> tables_;  // where the exact engine would use partitions
   double work_for_state_ = 0;
@@ -128,9 +126,8 @@ class DangerTactic final : public Tactic {
 
 }  // namespace
 
-void add_danger_tactics(const Task& task, Frontier& sweep, Tactics& tactics) {
-  for (const Side side : {Side::kUpper, Side::kLower})
-    tactics.push_back(std::make_unique<DangerTactic>(task, sweep, side));
+void add_danger(Contest& contest, Engines& engines) {
+  for (const Side side : {Side::kUpper, Side::kLower}) engines.push_back(std::make_unique<DangerEngine>(contest, side));
 }
 
 }  // namespace flowrel::frontier

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "stdlib/solver/bounds/side.hpp"
+#include "stdlib/solver/engines/side.hpp"
 #include "stdlib/solver/reduce/capacity_pool.hpp"
 
 namespace flowrel::frontier {

@@ -25,7 +25,7 @@ ThinnedResult ThinnedSweep::run(StateSpace& space, const Thin& thin, double& wor
   constexpr double kWorkForEdge = 3e-8;  // to reduce the diagram and pass over it twice
   Sweep sweep(space, &probabilities, wants_conditionals ? Sweep::Keeps::kEdges : Sweep::Keeps::kNoEdges, control);
   std::optional<SharedSweep> shared;
-  if (recipe && !wants_conditionals && idle_processes() != nullptr) shared.emplace(sweep, *recipe);
+  if (recipe && !wants_conditionals && control.processes() != nullptr) shared.emplace(sweep, *recipe);
   ThinnedResult result;
   Diagram diagram;
   while (!sweep.is_done()) {

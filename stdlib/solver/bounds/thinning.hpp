@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "stdlib/solver/bounds/side.hpp"
+#include "stdlib/solver/engines/side.hpp"
 #include "stdlib/solver/frontier/sweep/advance.hpp"
 #include "stdlib/solver/frontier/sweep/key_layout.hpp"
 #include "stdlib/solver/number/big.hpp"

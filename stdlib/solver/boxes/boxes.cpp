@@ -177,6 +177,7 @@ class Decomposition::Splitter {
 
   /// A box counts towards each level of its side with its weight over that side's.
   void condition_on(std::size_t coordinate, BoxTally& tally) {
+    checkpoint_();
     const BoxSide& side = sides_[coordinate];
     const BigInt others = whole_ / side.weight_before.back();
     Conditionals lower{std::vector<BigInt>(side.levels.size()), others};

@@ -9,34 +9,53 @@
 namespace flowrel {
 namespace {
 
-/// Between turns it estimates how many boxes there are, so that it takes almost no time from a sweep where they are too
-/// many, and nearly all of it where they are few.
+/// Makes passes over the boxes. For an exact answer one pass takes them all, and between turns the engine estimates
+/// their number, so that it takes almost no time from a sweep where they are too many, and nearly all of it where they
+/// are few. For bounds, a pass that cannot finish would lose itself in light boxes, so each goes only as deep as the
+/// boxes are heavy, and the next goes deeper.
 class DecompositionEngine final : public Engine {
  public:
-  DecompositionEngine(const Task& task, const MonotoneEvent& event, const Control& control)
-      : task_(task), event_(event), control_(control), count_(event) {}
-
-  [[nodiscard]] double claim() const override {
-    // A rival may use this share of the expected work first. With 0.7, neither wins at over 2.5 times its own work.
-    constexpr double kHeadStart = 0.7;
-    // Where the boxes look too many, the estimate is still checked for this small share of the time.
-    constexpr double kLeastShare = 0.01;
-    const double work = work_of(judged() + next_turn());
-    return judged() == 0 ? kFirstClaim + work
-                         : std::clamp(kHeadStart * work_of(expected()), kHeadStart * work, work / kLeastShare);
+  explicit DecompositionEngine(const Contest& contest)
+      : task_(contest.task),
+        event_(contest.event),
+        is_for_bounds_(contest.goal == Contest::Goal::kBounds),
+        count_(contest.event) {
+    options_.wants_conditionals = task_.wants_conditionals;
+    if (is_for_bounds_) options_.depth = 2 * stride_;
   }
 
-  std::optional<Answer> take_turn() override {
-    constexpr std::uint64_t kBoxesForWalk = 8;  // an eighth of the work improves the estimate
-    const std::uint64_t boxes = next_turn();
-    while (walked_ * kBoxesForWalk <= judged()) walked_ += count_.walk();
-    // Setting up takes long on a large network, so it waits for a second turn where the boxes look far too many.
-    if (!std::exchange(has_walked_, true) && prospect() == Prospect::kHopeless) return std::nullopt;
-    if (!decomposition_)
-      decomposition_.emplace(event_, BoxOptions{.wants_conditionals = task_.wants_conditionals}, control_);
-    if (!decomposition_->run(boxes)) return std::nullopt;
-    BoxTally tally = decomposition_->finish();
-    return Answer{std::move(tally.lower.verdict), std::move(tally.lower.conditionals)};
+  [[nodiscard]] std::optional<Bid> bid() const override {
+    // A rival may use this share of the expected work first. With 0.7, neither wins at over 2.5 times its own work.
+    constexpr double kHeadStart = 0.7;
+    constexpr double kWorkToSetUp = 1e-3;  // a sweep of less than this is over before the first box
+    if (is_for_bounds_) return std::nullopt;
+    const double work = work_of(judged() + next_turn());
+    if (judged() == 0) return Bid{kWorkToSetUp + work};
+    // Where the boxes look too many, the estimate is still checked for a hundredth of the time.
+    return Bid{work, std::clamp(work / work_of(expected()) / kHeadStart, 0.01, 1 / kHeadStart)};
+  }
+
+  [[nodiscard]] double merit() const override { return task_.block != nullptr ? 0.1 : 1; }
+
+  Found take_turn(const Effort& effort, Control& control) override {
+    // The weights grow with the network, and so does the work of each split: 600 coordinates double it.
+    const auto coordinates = static_cast<double>(event_.levels.size());
+    const double work_of_box = event_.work_of_box * (1 + coordinates / 600);
+    std::uint64_t left = is_for_bounds_ ? 4 + static_cast<std::uint64_t>(effort.work / work_of_box) : next_turn();
+    if (!is_for_bounds_ && !estimate_boxes()) return {};
+    Found found;
+    for (bool is_done = true; is_done && left > 0 && !found.is_exact;) {
+      // Turning the probabilities into whole numbers takes about as long as this many boxes.
+      const std::uint64_t setting_up = pass_ ? 0 : static_cast<std::uint64_t>(1e-6 * coordinates / work_of_box);
+      if (!pass_) pass_.emplace(event_, options_, control);
+      const std::uint64_t before = pass_->boxes();
+      is_done = pass_->run(left);
+      const std::uint64_t used = setting_up + pass_->boxes() - before;
+      left -= std::min(left, used);
+      found.work += static_cast<double>(used) * work_of_box;
+      if (is_done) finish_pass(found);
+    }
+    return found;
   }
 
   [[nodiscard]] Prospect prospect() const override {
@@ -51,15 +70,34 @@ class DecompositionEngine final : public Engine {
                                          : fmt::format("decomposition needs at least about {:.0e} boxes", expected());
   }
 
-  void note(Control& control) const override { control.note("boxes", std::to_string(decomposition_->boxes())); }
+  void note(Control& control) const override { control.note("boxes", std::to_string(last_boxes_)); }
 
  private:
-  /// A sweep of less than this is over before decomposition is set up.
-  static constexpr double kFirstClaim = 1e-3;
-  static constexpr std::uint64_t kFewestBoxes = 32;
+  /// False if the pass should wait. Setting up takes long on a large network, so it waits for a second turn where the
+  /// boxes look far too many.
+  bool estimate_boxes() {
+    constexpr std::uint64_t kBoxesForWalk = 8;  // an eighth of the work improves the estimate
+    while (walked_ * kBoxesForWalk <= judged()) walked_ += count_.walk();
+    return std::exchange(has_walked_, true) || prospect() != Prospect::kHopeless;
+  }
 
-  [[nodiscard]] std::uint64_t judged() const { return walked_ + (decomposition_ ? decomposition_->boxes() : 0); }
-  [[nodiscard]] std::uint64_t next_turn() const { return kFewestBoxes + judged() / 4; }
+  void finish_pass(Found& found) {
+    const std::uint64_t boxes = pass_->boxes();
+    BoxTally tally = pass_->finish();
+    pass_.reset();
+    found.lower = {std::move(tally.lower.verdict), std::move(tally.lower.conditionals)};
+    found.upper = {std::move(tally.upper.verdict), std::move(tally.upper.conditionals)};
+    found.is_exact = tally.is_exact;
+    // Where the boxes hardly grow in number, the next ones are much lighter.
+    stride_ = boxes < 2 * last_boxes_   ? stride_ + 1 + stride_ / 2
+              : boxes > 4 * last_boxes_ ? (stride_ + 1) / 2
+                                        : stride_;
+    if (is_for_bounds_) options_.depth += stride_;
+    last_boxes_ = boxes;
+  }
+
+  [[nodiscard]] std::uint64_t judged() const { return walked_ + (pass_ ? pass_->boxes() : 0); }
+  [[nodiscard]] std::uint64_t next_turn() const { return 32 + judged() / 4; }
   /// Walks tend to miss the largest subtrees, so the boxes so far raise the estimate.
   [[nodiscard]] double expected() const { return std::max(count_.boxes(), 1.5 * static_cast<double>(judged())); }
   template <class Count>
@@ -69,18 +107,20 @@ class DecompositionEngine final : public Engine {
 
   const Task& task_;
   const MonotoneEvent& event_;
-  const Control& control_;
+  bool is_for_bounds_;
   BoxCountEstimate count_;
   std::uint64_t walked_ = 0;
   bool has_walked_ = false;
-  std::optional<Decomposition> decomposition_;
+  BoxOptions options_;
+  std::uint64_t stride_ = 2;  // from the depth of one pass to that of the next
+  std::uint64_t last_boxes_ = 0;
+  std::optional<Decomposition> pass_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> start_decomposition(const Task& task, const MonotoneEvent& event, bool /*has_rivals*/,
-                                            Control& control) {
-  return std::make_unique<DecompositionEngine>(task, event, control);
+void add_decomposition(Contest& contest, Engines& engines) {
+  engines.push_back(std::make_unique<DecompositionEngine>(contest));
 }
 
 }  // namespace flowrel

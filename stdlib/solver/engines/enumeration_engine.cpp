@@ -26,21 +26,24 @@ class EnumerationEngine final : public Engine {
     if (states_ <= kMaxEnumeratedStates) return;
     const std::string cause =
         fmt::format("the network has about 10^{:.1f} states, past enumeration's limit of 10^9", digits);
-    if (task.is_monotone()) throw LimitError(Limit::kNamedMethod, cause);
+    if (task.traits().is_monotone) throw LimitError(Limit::kNamedMethod, cause);
+    if (!task.traits().is_users) throw LimitError(cause);
     throw LimitError(cause, "if raising a level never makes the event false, say so with monotone: true");
   }
 
-  [[nodiscard]] double claim() const override { return static_cast<double>(states_) * event_.work_of_box; }
+  [[nodiscard]] std::optional<Bid> bid() const override {
+    return Bid{static_cast<double>(states_) * event_.work_of_box};
+  }
 
-  std::optional<Answer> take_turn() override {
+  Found take_turn(const Effort& /*effort*/, Control& /*control*/) override {
     BigInt denominator = 1;
     for (const Coordinate& coordinate : random_) denominator *= coordinate.weights.denominator;
-    return Answer::yes_with(ratio(weight_of_successes(0), denominator), event_.success);
+    return Found::exact(Answer::yes_with(ratio(weight_of_successes(0), denominator), event_.success));
   }
 
   [[nodiscard]] Prospect prospect() const override {
     constexpr double kMinutes = 120;
-    return claim() > kMinutes ? Prospect::kOutOfReach : Prospect::kOpen;
+    return bid()->work > kMinutes ? Prospect::kOutOfReach : Prospect::kOpen;
   }
 
   void note(Control& control) const override { control.note("states", std::to_string(states_)); }
@@ -78,9 +81,8 @@ class EnumerationEngine final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> start_enumeration(const Task& task, const MonotoneEvent& event, bool /*has_rivals*/,
-                                          Control& control) {
-  return std::make_unique<EnumerationEngine>(task, event, control);
+void add_enumeration(Contest& contest, Engines& engines) {
+  engines.push_back(std::make_unique<EnumerationEngine>(contest.task, contest.event, contest.control));
 }
 
 }  // namespace flowrel

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <flowrel/question.hpp>
-#include <flowrel/quickest.hpp>
-
+#include "stdlib/solver/boxes/boxes.hpp"
+#include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/model/flow_window.hpp"
 #include "stdlib/solver/reduce/capacity_pool.hpp"
 
@@ -12,25 +11,18 @@ namespace flowrel {
 /// which is its flow as the window sees it or, for a question of yes or no, the cap or 0. An engine finds the
 /// distribution of the verdict.
 struct Task {
-  enum class Criterion { kFlow, kFlowWithinBudget, kConnection, kInTime, kUserEvent };
-
-  const Question& question;  // for the budget, the terminals, the time or the event
-  const Network& network;    // with the sinks' demands and the risks' probabilities of this case
-  Criterion criterion = Criterion::kFlow;
-  FlowWindow window{};  // only kFlow has a floor below the cap
+  const Criterion& criterion;
+  const Network& network;  // with the sinks' demands and the risks' probabilities of this case
+  FlowWindow window{};     // only a plain flow has a floor below the cap
   bool wants_conditionals = false;
+  /// Even an amount of 0 can be late. It cannot serve as the verdict of success, so its window is 1.
+  bool demands_nothing = false;
   /// If set, the task concerns only this block of the reduced network.
   const frontier::ReducedNetwork* block = nullptr;
   const frontier::CapacityPool* pool = nullptr;
-  Capacity amount_to_send = 0;  // for kInTime, whose verdict is 1 or 0
 
-  [[nodiscard]] bool is_reducible() const {
-    return criterion == Criterion::kFlow || criterion == Criterion::kConnection;
-  }
-  [[nodiscard]] Transmission transmission() const {
-    return {network, amount_to_send, question.time, question.rate, question.budget};
-  }
-  [[nodiscard]] bool is_monotone() const { return criterion != Criterion::kUserEvent || question.is_monotone; }
+  [[nodiscard]] const Criterion::Traits& traits() const { return criterion.traits(); }
+  [[nodiscard]] Capacity demand() const { return demands_nothing ? 0 : window.cap; }
 };
 
 struct Answer {
@@ -44,5 +36,12 @@ struct Answer {
     return {RandomLevel::of(Distribution({{0, 1 - probability}, {cap, probability}}), cap)};
   }
 };
+
+/// A task's verdict on single states and boxes of them, with its risks as the last coordinates. The task's criterion
+/// and network, and the Control, must outlive it.
+MonotoneEvent event_of(const Task& task, const Control& control);
+
+/// The verdict, if it is the same with every level at its lowest and at its highest.
+std::optional<Capacity> certain_verdict(const MonotoneEvent& event);
 
 }  // namespace flowrel

@@ -39,19 +39,19 @@ TaskBlocks::TaskBlocks(const Task& task, bool reduces, const Control& control)
     tasks_.push_back(task);
     return;
   }
-  assert(task.is_reducible());
+  assert(task.traits().can_be_swept);
   CapacityPool& pool =
       pool_.emplace(task.network, task.window.cap,
                     task.wants_conditionals ? CapacityPool::History::kKeep : CapacityPool::History::kForget);
-  blocks_ = task.criterion == Task::Criterion::kConnection
-                ? reduce_connectivity(task.network, task.question.terminals, pool, control)
+  blocks_ = task.traits().need == Criterion::Need::kConnection
+                ? reduce_connectivity(task.network, task.criterion.terminals(), pool, control)
                 : reduce_flow(flow_network(task.network, pool), pool, control);
   make_tasks(task);
 }
 
 TaskBlocks::TaskBlocks(const Task& task, CapacityPool pool, const Control& control)
     : coordinates_(task.network.components().size() + task.network.risks().size()), pool_(std::move(pool)) {
-  assert(task.criterion == Task::Criterion::kFlow);
+  assert(task.criterion.is_plain_flow());
   blocks_ = reduce_flow(flow_network(task.network, *pool_), *pool_, control);
   make_tasks(task);
 }
@@ -73,12 +73,12 @@ std::size_t TaskBlocks::component_count() const {
 }
 
 std::vector<TaskBlocks::WithinBlock> TaskBlocks::trace_back(std::vector<std::vector<Conditionals>> of_blocks,
-                                                            const Control& control) const {
+                                                            const Control& control, const Shortening& shortened) const {
   std::vector<WithinBlock> all(pool_ ? pool_->size() : coordinates_);
   for (std::size_t block = 0; block < of_blocks.size(); ++block) {
     const std::vector<CapacityId> inputs = pool_ ? pool_->inputs_of(blocks_[block]) : std::vector<CapacityId>();
     for (std::size_t i = 0; i < of_blocks[block].size(); ++i)
-      all[pool_ ? inputs[i] : i] = {block, std::move(of_blocks[block][i])};
+      all[pool_ ? inputs[i] : i] = {block, shortened(std::move(of_blocks[block][i]))};
   }
   for (; all.size() > coordinates_; all.pop_back()) {
     const auto id = static_cast<CapacityId>(all.size() - 1);
@@ -86,8 +86,8 @@ std::vector<TaskBlocks::WithinBlock> TaskBlocks::trace_back(std::vector<std::vec
     const auto& [block, given] = all.back();
     if (entry.rule == CapacityPool::Rule::kGiven || given.numerators.empty()) continue;
     control.check();
-    all[entry.left] = {block, through_operand(*pool_, id, given, entry.left, entry.right)};
-    all[entry.right] = {block, through_operand(*pool_, id, given, entry.right, entry.left)};
+    all[entry.left] = {block, shortened(through_operand(*pool_, id, given, entry.left, entry.right))};
+    all[entry.right] = {block, shortened(through_operand(*pool_, id, given, entry.right, entry.left))};
   }
   return all;
 }
@@ -101,12 +101,14 @@ std::vector<Conditionals> TaskBlocks::constant_conditionals(std::size_t block, i
   return all;
 }
 
-RandomLevel least_of(std::vector<RandomLevel> verdicts, Capacity cap, const Control& control) {
+RandomLevel least_of(std::vector<RandomLevel> verdicts, Capacity cap, const Control& control,
+                     const Shortening& shortened) {
   if (verdicts.empty()) return RandomLevel::certain(cap);
+  for (RandomLevel& verdict : verdicts) verdict = shortened(std::move(verdict));
   // In pairs, so that the numbers multiplied are of like size.
   for (std::size_t i = 0; i + 1 < verdicts.size(); i += 2) {
     control.check();
-    verdicts.push_back(minimum(std::exchange(verdicts[i], {}), std::exchange(verdicts[i + 1], {})));
+    verdicts.push_back(shortened(minimum(std::exchange(verdicts[i], {}), std::exchange(verdicts[i + 1], {}))));
   }
   return std::move(verdicts.back());
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "stdlib/solver/engines/task.hpp"
+#include "stdlib/solver/model/shortening.hpp"
 
 namespace flowrel {
 
@@ -25,7 +26,7 @@ class TaskBlocks {
   };
   /// Takes the conditionals of each block's inputs back through the reductions. Bounds on them stay bounds.
   [[nodiscard]] std::vector<WithinBlock> trace_back(std::vector<std::vector<Conditionals>> of_blocks,
-                                                    const Control& control) const;
+                                                    const Control& control, const Shortening& shortened = {}) const;
 
   /// For each input of a block, `value` at every level: what is known of the conditionals before any work.
   [[nodiscard]] std::vector<Conditionals> constant_conditionals(std::size_t block, int value) const;
@@ -40,7 +41,8 @@ class TaskBlocks {
 };
 
 /// The least of independent verdicts and `cap`.
-RandomLevel least_of(std::vector<RandomLevel> verdicts, Capacity cap, const Control& control);
+RandomLevel least_of(std::vector<RandomLevel> verdicts, Capacity cap, const Control& control,
+                     const Shortening& shortened = {});
 
 /// The answer of a block that is one component with no risk, which needs no engine.
 std::optional<Answer> answer_of_lone_component(const Task& task);

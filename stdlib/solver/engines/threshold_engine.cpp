@@ -38,16 +38,16 @@ class ThresholdEngine final : public Engine {
   }
 
   /// About one call of the event for each column. A box costs one call for each coordinate, which gives a call's work.
-  [[nodiscard]] double claim() const override {
-    return static_cast<double>(columns_) * event_.work_of_box / static_cast<double>(state_.size());
+  [[nodiscard]] std::optional<Bid> bid() const override {
+    return Bid{static_cast<double>(columns_) * event_.work_of_box / static_cast<double>(state_.size())};
   }
 
-  std::optional<Answer> take_turn() override {
+  Found take_turn(const Effort& /*effort*/, Control& /*control*/) override {
     control_.check_room_if_large(columns_ * sizeof(Threshold));
     thresholds_.reserve(columns_);
     BigInt denominator = 1;
     for (const Coordinate& coordinate : random_) denominator *= coordinate.weights.denominator;
-    return Answer::yes_with(ratio(weight_of_successes(0), denominator), event_.success);
+    return Found::exact(Answer::yes_with(ratio(weight_of_successes(0), denominator), event_.success));
   }
 
   void note(Control& control) const override { control.note("columns", std::to_string(columns_)); }
@@ -134,7 +134,7 @@ class ThresholdEngine final : public Engine {
 }  // namespace
 
 bool suits_thresholds(const Task& task) {
-  if (task.criterion != Task::Criterion::kUserEvent || !task.is_monotone() || task.wants_conditionals) return false;
+  if (!task.traits().is_users || !task.traits().is_monotone || task.wants_conditionals) return false;
   double states = std::exp2(task.network.risks().size());
   double longest_column = 1;
   for (const Component& component : task.network.components()) {
@@ -145,9 +145,8 @@ bool suits_thresholds(const Task& task) {
   return longest_column > 1 && states <= kMostColumns * longest_column;
 }
 
-std::unique_ptr<Engine> start_thresholds(const Task& /*task*/, const MonotoneEvent& event, bool /*has_rivals*/,
-                                         Control& control) {
-  return std::make_unique<ThresholdEngine>(event, control);
+void add_thresholds(Contest& contest, Engines& engines) {
+  engines.push_back(std::make_unique<ThresholdEngine>(contest.event, contest.control));
 }
 
 }  // namespace flowrel

@@ -87,7 +87,7 @@ Frontier::Frontier(const ReducedNetwork& block, const CapacityPool& pool, Capaci
       goal_(goal),
       shape_(block, pool, floor),
       probabilities_(block, pool),
-      processes_(goal == Goal::kFlow && idle_processes() != nullptr ? idle_processes()->count() : 1) {
+      processes_(goal == Goal::kFlow && control.processes() != nullptr ? control.processes()->count() : 1) {
   assert(goal == Goal::kFlow || floor == pool.cap());
   auto entry = control.diagrams().take(
       [&](const DiagramCache::Entry& kept) { return static_cast<const Kept&>(kept).shape.has_diagram_of(shape_); });

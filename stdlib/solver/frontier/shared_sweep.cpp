@@ -43,11 +43,6 @@ void carry_shape_and_plan(Carry& carry, AnyShape& shape, AnyPlan& plan) {
   for (auto& step : carry.sized(plan.steps)) carry(step.previous, step.input, step.branch);
 }
 
-std::uint64_t next_sweep_number() {
-  thread_local std::uint64_t last = 0;
-  return ++last;
-}
-
 }  // namespace
 
 std::unique_ptr<StateSpace> SpaceRecipe::make(const Control& control) const {
@@ -59,8 +54,8 @@ std::unique_ptr<StateSpace> SpaceRecipe::make(const Control& control) const {
 SharedSweep::SharedSweep(Sweep& sweep, const SpaceRecipe& recipe)
     : sweep_(sweep),
       recipe_(recipe),
-      processes_(*idle_processes()),
-      number_(next_sweep_number()),
+      processes_(*sweep.control().processes()),
+      number_(++processes_.shared.sweeps),
       farewell_(MessageWriter()(SweepOrder::kForget, number_).take()),
       is_spread_(sweep.step_count()) {}
 
@@ -90,7 +85,7 @@ void SharedSweep::work_on_layer(const std::function<void(MessageWriter&)>& write
   Team::lead(Job::kSweep, orders.take(), sweep_.control(), [&](Team& team) {
     own(team);
     sweep_.count_states(team);
-    shared_so_far().bytes += team.bytes_sent();
+    processes_.shared.bytes += team.bytes_sent();
   });
 }
 
@@ -114,11 +109,11 @@ SweptLevel SharedSweep::step(std::vector<std::size_t> outcomes_met, double share
   SweptLevel level;
   Team::lead(Job::kSweep, write.take(), sweep_.control(), [&](Team& team) {
     level = take_step_together(sweep_, parents_are_spread, outcomes_met, team);
-    shared_so_far().bytes += team.bytes_sent();
+    processes_.shared.bytes += team.bytes_sent();
   });
   is_spread_[index] = true;
-  ++shared_so_far().steps;
-  shared_so_far().states += level.children;
+  ++processes_.shared.steps;
+  processes_.shared.states += level.children;
   if (sweep_.is_done()) gather(index);
   return level;
 }

@@ -21,7 +21,8 @@ struct SpaceRecipe {
 /// holds the states whose hash falls to it. Any other step is taken by the first process alone.
 class SharedSweep {
  public:
-  /// There must be idle processes. The sweep, and what the recipe of its space refers to, must outlive this object.
+  /// The sweep's Control must have processes. The sweep, and what the recipe of its space refers to, must outlive this
+  /// object.
   SharedSweep(Sweep& sweep, const SpaceRecipe& recipe);
   SharedSweep(const SharedSweep&) = delete;
   SharedSweep& operator=(const SharedSweep&) = delete;

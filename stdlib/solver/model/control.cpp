@@ -62,6 +62,12 @@ Control Control::without_time_limit() const {
   return copy;
 }
 
+Control Control::without_diagrams() const {
+  Control copy = *this;
+  copy.diagrams_ = std::make_shared<DiagramCache>();
+  return copy;
+}
+
 std::size_t Control::diagram_bytes() const { return diagrams_->bytes(); }
 
 void Control::forget_diagrams() const { diagrams_->clear(); }
@@ -130,6 +136,15 @@ void Control::note(const std::string& name, std::string value) {
     }
   }
   statistics_.emplace_back(name, std::move(value));
+}
+
+void PeriodicCheck::check_now() {
+  constexpr std::chrono::milliseconds kLongWait(5);
+  const auto now = Control::Clock::now();
+  const bool is_first = last_check_ == Control::Clock::time_point();
+  left_ = stride_ = is_first || now - last_check_ < kLongWait ? std::min(4 * stride_, period_) : (stride_ + 3) / 4;
+  last_check_ = now;
+  control_->check();
 }
 
 }  // namespace flowrel

@@ -22,6 +22,7 @@ FlowGraph normal_form(const Network& network) {
   const bool plain_sink = network.sinks().size() == 1;
   graph.source = plain_source ? first_source : graph.vertex_count++;
   graph.sink = plain_sink ? way_out[network.sinks().front().node] : graph.vertex_count++;
+  graph.targets = {graph.sink};
 
   for (const Component& component : network.components()) {
     Link link{way_out[component.from], component.to, kNoNode, kNoNode, component.capacity, component.cost};

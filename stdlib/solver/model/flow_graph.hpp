@@ -29,6 +29,8 @@ struct FlowGraph {
   /// Link i < component_count is component i. The rest are certain: they join the super source and the super sink.
   std::vector<Link> links;
   std::size_t component_count = 0;
+  /// The vertices that the source must reach: the sink, unless the question is of connection.
+  std::vector<NodeId> targets;
 };
 
 /// Splits the nodes that have a capacity, and adds a super source and a super sink where there are several.

@@ -51,22 +51,18 @@ InputError out_of_step() {
   return InputError("the processes came to different results", "run one build of flowrel-mpi on nodes of one kind");
 }
 
-Processes*& idle_processes() {
-  thread_local Processes* idle = nullptr;
-  return idle;
+SharedWork SharedWork::of(const Control& control) {
+  return control.processes() != nullptr ? control.processes()->shared : SharedWork();
 }
 
-SharedWork& shared_so_far() {
-  thread_local SharedWork traffic;
-  return traffic;
-}
-
-void SharedWork::note(Control& control) const {
-  if (search_rounds > 0)
-    control.note("shared search", fmt::format("{} rounds of the search for a plan", search_rounds));
-  if (steps == 0) return;
-  control.note("shared", fmt::format("{} steps with {} states on {} processes, of which the first sent {} bytes", steps,
-                                     states, idle_processes()->count(), bytes));
+void SharedWork::note_growth(const Control& control, Control& noted) const {
+  const SharedWork now = of(control);
+  if (now.search_rounds > search_rounds)
+    noted.note("shared search", fmt::format("{} rounds of the search for a plan", now.search_rounds - search_rounds));
+  if (now.steps == steps) return;
+  noted.note("shared",
+             fmt::format("{} steps with {} states on {} processes, of which the first sent {} bytes", now.steps - steps,
+                         now.states - states, control.processes()->count(), now.bytes - bytes));
 }
 
 void write_time_limit(MessageWriter& write, const Control& control) {
@@ -123,13 +119,8 @@ void Team::run(const Part& part) {
 }
 
 void Team::lead(Job job, const Message& orders, const Control& control, const Part& part) {
-  assert(idle_processes() != nullptr);
-  struct Busy {
-    Processes* const processes = std::exchange(idle_processes(), nullptr);
-    ~Busy() { idle_processes() = processes; }
-  };
-  const Busy busy;
-  Team team(*busy.processes);
+  assert(control.processes() != nullptr);
+  Team team(*control.processes());
   team.processes_.announce(job, orders);
   try {
     team.run(part);

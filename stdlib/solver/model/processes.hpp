@@ -13,7 +13,21 @@ namespace flowrel {
 
 enum class Job { kPlanSearch, kSweep, kSamples, kItems, kEnd };
 
-/// The processes of one run, which are numbered from 0. Only the thread that made the object may use it.
+/// What has been shared among processes: rounds of the search for a plan, and steps of sweeps.
+struct SharedWork {
+  std::size_t search_rounds = 0;
+  std::size_t sweeps = 0;  // that were offered, each of which has its number
+  std::size_t steps = 0;
+  std::size_t states = 0;  // that the steps made
+  std::size_t bytes = 0;   // that the first process sent in them
+
+  /// So far, by the Control's processes.
+  static SharedWork of(const Control& control);
+  /// Adds what has been shared since this was, if anything, to the notes of `noted`.
+  void note_growth(const Control& control, Control& noted) const;
+};
+
+/// The processes of one run, which are numbered from 0. The Control of the thread that may use them points to them.
 class Processes {
  public:
   virtual ~Processes() = default;
@@ -25,25 +39,9 @@ class Processes {
   /// `note` of each.
   virtual std::vector<std::uint64_t> exchange(const std::vector<Message>& out, std::vector<Message>& in,
                                               std::uint64_t note) noexcept = 0;
+
+  SharedWork shared;
 };
-
-/// The processes that wait for a job from this thread. Null in a run of one process, on other threads, and in a job.
-Processes*& idle_processes();
-
-/// What this thread has shared with other processes so far: rounds of the search for a plan, and steps of sweeps.
-struct SharedWork {
-  std::size_t search_rounds = 0;
-  std::size_t steps = 0;
-  std::size_t states = 0;  // that the steps made
-  std::size_t bytes = 0;   // that the first process sent in them
-
-  SharedWork operator-(const SharedWork& before) const {
-    return {search_rounds - before.search_rounds, steps - before.steps, states - before.states, bytes - before.bytes};
-  }
-  /// Adds what was shared, if anything, to the Control's notes.
-  void note(Control& control) const;
-};
-SharedWork& shared_so_far();
 
 /// For processes that did the same work and find that they differ.
 InputError out_of_step();
@@ -53,9 +51,9 @@ class Team {
  public:
   using Part = std::function<void(Team&)>;
 
-  /// Announces the job to the idle processes and does the first one's part. An error in any part ends all the parts at
-  /// their next exchange, and is thrown here. Where that is another process's time limit, the error is `control`'s own,
-  /// which names the limit as the user gave it.
+  /// Announces the job to the Control's processes and does the first one's part. An error in any part ends all the
+  /// parts at their next exchange, and is thrown here. Where that is another process's time limit, the error is
+  /// `control`'s own, which names the limit as the user gave it.
   static void lead(Job job, const Message& orders, const Control& control, const Part& part);
   /// Does another process's part, and leaves its errors to the first.
   static void follow(Processes& processes, const Part& part);

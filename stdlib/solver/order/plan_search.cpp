@@ -41,7 +41,7 @@ PlanSearch::PlanSearch(const Shape& shape, StateKind kind, Form form, const Cont
       form_(form),
       best_(JoinTree::line(graph_, model_, search_line(graph_, model_, FactorGraph::kTouchesSource, 1, 0, control))) {
   assert(kind == StateKind::kCutTable || form != Form::kTree);
-  if (idle_processes() == nullptr) return;
+  if (control.processes() == nullptr) return;
   MessageWriter write;
   carry_shape(write, shape);
   problem_ = write(kind, form).take();
@@ -101,7 +101,7 @@ PlanSearch::Attempts PlanSearch::make_attempts(std::size_t own, std::size_t proc
 bool PlanSearch::run_round(const Control& control) {
   constexpr double kWorkWorthMessages = 0.02;  // several times what waking the processes and sending the trees take
   const double work = work_after_next_round();
-  const bool is_shared = !problem_.empty() && idle_processes() != nullptr && work - work_ > kWorkWorthMessages &&
+  const bool is_shared = !problem_.empty() && control.processes() != nullptr && work - work_ > kWorkWorthMessages &&
                          control.threads() < static_cast<int>(kAttemptsInRound);
   Attempts found = is_shared ? make_attempts_together(control) : make_attempts(0, 1, control);
   work_ = work;

@@ -21,7 +21,7 @@ PlanSearch::Attempts PlanSearch::make_attempts_together(const Control& control) 
       }
     }
   });
-  ++shared_so_far().search_rounds;
+  ++control.processes()->shared.search_rounds;
   return found;
 }
 

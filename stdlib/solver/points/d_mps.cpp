@@ -1,9 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <limits>
 
-#include "stdlib/solver/flow/delivery.hpp"
+#include "stdlib/solver/flow/max_flow.hpp"
+#include "stdlib/solver/flow/min_cost_flow.hpp"
+#include "stdlib/solver/model/scheduler.hpp"
 #include "stdlib/solver/model/search_limits.hpp"
 #include "stdlib/solver/points/flow_diagram.hpp"
 #include "stdlib/solver/points/state_sorter.hpp"
@@ -17,7 +20,9 @@ constexpr std::size_t kSliceBytes = std::size_t{16} << 20U;
 bool has_points(const PointQuery& query, const Control& control) {
   check_amount(query.level, "demand");
   const FlowGraph graph = normal_form(query.network);
-  return Delivery(graph, query.level, Prices(graph, query.budget), control).succeeds({});
+  if (const Prices prices(graph, query.budget); prices.binds())
+    return CheapestFlow(graph, prices, control).send({}, query.level);
+  return Flow(graph, control).augment(query.level) == query.level;
 }
 
 /// The diagram suits narrow networks and the walk suits dense ones, so each gets a growing share of work in turn.
@@ -30,10 +35,19 @@ std::optional<FlowDiagram> diagram_or_walk(const AcyclicFlows& flows, const std:
   constexpr std::uint64_t kEdgesPerWalkStep = 8;
   const std::uint64_t most_edges = std::min(kMostEdges, control.room() / kBytesPerEdge);
   // The walk may refuse a large demand outright, so the diagram first gets a fuller chance.
-  for (std::uint64_t share = flows.demand < kLongLoop ? kFirstShare : 16 * kFirstShare;; share *= 4) {
-    std::optional<FlowDiagram> diagram = build_flow_diagram(flows, std::min(share, most_edges), control);
-    control.note("method", diagram ? "a diagram of acyclic flows" : "a walk over acyclic flows");
-    if (diagram || walk(share >= most_edges ? kEndlessWork : share / kEdgesPerWalkStep)) return diagram;
+  enum Way { kDiagram, kWalk };
+  std::array<std::uint64_t, 2> shares{};
+  shares.fill(flows.demand < kLongLoop ? kFirstShare : 16 * kFirstShare);
+  for (Scheduler<Way> scheduler;; shares[*scheduler.next()] *= 4) {
+    for (const Way way : {kDiagram, kWalk}) scheduler.bid(way, {static_cast<double>(shares[way])});
+    const std::uint64_t share = shares[*scheduler.next()];
+    if (scheduler.next() == kWalk) {
+      control.note("method", "a walk over acyclic flows");
+      if (walk(share >= most_edges ? kEndlessWork : share / kEdgesPerWalkStep)) return std::nullopt;
+    } else if (std::optional<FlowDiagram> diagram = build_flow_diagram(flows, std::min(share, most_edges), control)) {
+      control.note("method", "a diagram of acyclic flows");
+      return diagram;
+    }
   }
 }
 

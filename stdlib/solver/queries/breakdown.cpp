@@ -6,7 +6,6 @@
 #include <flowrel/flow.hpp>
 #include <set>
 
-#include "stdlib/solver/flow/prices.hpp"
 #include "stdlib/solver/flow/serving_order.hpp"
 #include "stdlib/solver/queries/spanning_risks.hpp"
 
@@ -16,25 +15,6 @@ namespace {
 using Kind = Formula::Term::Kind;
 
 Capacity rounded_up(const Rational& amount) { return *amount.ceil().to_int64(); }
-
-Task::Criterion criterion_of(const Question& question) {
-  switch (question.measure) {
-    case Measure::kConnectivity:
-      return Task::Criterion::kConnection;
-    case Measure::kQuickestReliability:
-      return Task::Criterion::kInTime;
-    case Measure::kProbability:
-      return Task::Criterion::kUserEvent;
-    case Measure::kReliability:
-    case Measure::kImportance:
-      if (question.budget && Prices(normal_form(question.network), question.budget).binds())
-        return Task::Criterion::kFlowWithinBudget;
-      break;
-    default:
-      break;
-  }
-  return Task::Criterion::kFlow;
-}
 
 }  // namespace
 
@@ -47,8 +27,8 @@ Breakdown::Breakdown(const Question& question, Method method, const Control& con
     : question_(question), method_(method), control_(control), criterion_(criterion_of(question)) {
   assert(question.measure != Measure::kMaxDemand);
   group_demands();
-  if (Task task{question, question.network, criterion_};
-      task.is_reducible() && (method == Method::kAuto || method == Method::kFrontier)) {
+  if (Task task{*criterion_, question.network};
+      task.traits().can_be_swept && (method == Method::kAuto || method == Method::kFrontier)) {
     for (const DemandCase& demand : question.demand)
       task.window.cap = task.window.floor = std::max(task.window.cap, rounded_up(demand.amount));
     if (question.measure == Measure::kExpectedFlow)
@@ -104,9 +84,9 @@ std::size_t Breakdown::task_for(const std::vector<Sink>& sinks, const Strikes& s
     network = &networks_.emplace_back(strikes.empty() ? network->with_sinks(sinks)
                                                       : network->with_sinks(sinks).with_risks(std::move(risks)));
   }
-  Task& task = tasks_.emplace_back(Task{question_, *network, criterion_, window, wants_conditionals});
-  // Even an amount of 0 can be late, so it cannot serve as the verdict of success.
-  if (criterion_ == Task::Criterion::kInTime) task.amount_to_send = std::exchange(task.window, {1, 1}).cap;
+  const bool demands_nothing = window.cap == 0;
+  tasks_.push_back(
+      {*criterion_, *network, demands_nothing ? FlowWindow() : window, wants_conditionals, demands_nothing});
   return place->second;
 }
 
@@ -128,23 +108,25 @@ Formula Breakdown::success(const Strikes& strikes, bool wants_conditionals) {
   // One sweep of a window of flows costs about as much as this many sweeps of one demand.
   constexpr std::size_t kMostDemandsApart = 2;
   Formula formula;
-  if (criterion_ == Task::Criterion::kConnection || criterion_ == Task::Criterion::kUserEvent) {
-    formula.terms.push_back({task_for(question_.network.sinks(), strikes, {}, false), Kind::kAtLeast, 1, 1});
+  if (!criterion_->traits().has_demand) {
+    formula.terms.push_back(
+        {task_for(question_.network.sinks(), strikes, {}, wants_conditionals), Kind::kAtLeast, 1, 1});
     return formula;
   }
   for (const DemandGroup& group : groups_) {
     std::map<Capacity, Rational> levels;
-    for (const DemandCase* demand : group.cases) levels[rounded_up(demand->amount)] += demand->probability;
-    if (criterion_ != Task::Criterion::kInTime && levels.begin()->first == 0)
+    for (const DemandCase* demand : group.cases)
+      levels[criterion_->whole_demand(demand->amount)] += demand->probability;
+    if (criterion_->traits().need == Criterion::Need::kFlow && levels.begin()->first == 0)
       formula.constant += levels.extract(0).mapped();
     const bool shares_window =
-        criterion_ == Task::Criterion::kFlow && !wants_conditionals && levels.size() > kMostDemandsApart &&
+        criterion_->is_plain_flow() && !wants_conditionals && levels.size() > kMostDemandsApart &&
         (method_ == Method::kAuto || method_ == Method::kFrontier || method_ == Method::kDecomposition);
     for (const auto& [level, probability] : levels) {
       const FlowWindow window =
           shares_window ? FlowWindow{levels.begin()->first, levels.rbegin()->first} : FlowWindow{level, level};
       const std::size_t task = task_for(group.sinks, strikes, window, wants_conditionals);
-      formula.terms.push_back({task, Kind::kAtLeast, criterion_ == Task::Criterion::kInTime ? 1 : level, probability});
+      formula.terms.push_back({task, Kind::kAtLeast, std::max<Capacity>(level, 1), probability});
     }
   }
   return formula;

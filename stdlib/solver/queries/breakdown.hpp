@@ -70,7 +70,7 @@ class Breakdown {
   const Question& question_;
   Method method_;
   const Control& control_;
-  Task::Criterion criterion_;
+  std::unique_ptr<const Criterion> criterion_;
   std::vector<DemandGroup> groups_;
   std::vector<std::size_t> spanning_;
   std::deque<Network> networks_;

@@ -4,6 +4,8 @@
 #include <flowrel/question.hpp>
 #include <numeric>
 
+#include "stdlib/solver/criteria/criterion.hpp"
+
 namespace flowrel {
 namespace {
 
@@ -33,15 +35,17 @@ void check_demand_case(const Question& question, const DemandCase& demand) {
 void Question::check() const {
   network.check_terminals();
   if (budget && *budget < 0) throw InputError("the budget is negative", "use 0 or more, or inf for no budget");
+  if (asks_about_event(*this)) {
+    if (!event) throw InputError("the question has no event");
+    if (measure != Measure::kImportance || is_monotone) return;
+    throw InputError("only a monotone event has an importance", "if raising a level never makes it false, say so");
+  }
   switch (measure) {
     case Measure::kConnectivity:
       for (const NodeId terminal : terminals) {
         if (terminal < 0 || terminal >= std::ssize(network.nodes()))
           throw InputError("a terminal is not in the network");
       }
-      return;
-    case Measure::kProbability:
-      if (!event) throw InputError("the question has no event");
       return;
     case Measure::kMaxDemand:
       if (target <= 0 || target > 1)

@@ -7,8 +7,8 @@
 #include <flowrel/reliability.hpp>
 #include <flowrel/unions.hpp>
 
-#include "stdlib/solver/engines/scheduler.hpp"
 #include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
 
@@ -39,10 +39,9 @@ Distribution flow_distribution(const Network& network, Control& control) {
 
 Rational performance_index(const Network& network, Capacity flow, Control& control) {
   network.check_demand(flow);
-  const Question question{network};
   const FlowWindow window{std::max<Capacity>(flow, 1), flow + 1};
-  const RandomLevel flows = least_verdict(
-      TaskBlocks({question, network, Task::Criterion::kFlow, window}, true, control), window.cap, control);
+  const RandomLevel flows =
+      least_verdict(TaskBlocks({plain_flow(), network, window}, true, control), window.cap, control);
   return flows.at_least(flow) - flows.at_least(flow + 1);
 }
 

@@ -1,11 +1,15 @@
+#include <fmt/format.h>
+
+#include <cmath>
 #include <flowrel/decisions.hpp>
+#include <flowrel/errors.hpp>
 #include <flowrel/flow.hpp>
 #include <flowrel/question.hpp>
 #include <numeric>
 
-#include "stdlib/solver/engines/scheduler.hpp"
 #include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
 namespace {
@@ -124,10 +128,25 @@ Capacity search_max_demand(const Question& question, Method method, Control& con
   return std::min(met * unit, most);
 }
 
+/// Reducing one fraction cannot be stopped halfway. So a time limit is met at once if the answer's fractions are too
+/// long for it, instead of many seconds late.
+void check_time_for_fractions(const Network& network, const Control& control) {
+  constexpr double kBitsInASecond = 4e6;  // measured for a greatest common divisor, whose time grows a little faster
+  if (!control.seconds_left()) return;
+  double bits = 0;
+  for (const Component& component : network.components())
+    bits += component.capacity.is_certain() ? 0 : static_cast<double>(component.capacity[0].probability.bit_size()) / 2;
+  if (bits / kBitsInASecond < std::max(*control.seconds_left(), 1.0)) return;
+  throw LimitError(Limit::kTime,
+                   fmt::format("the time limit of {} s is too short for fractions of some {:.0f} million digits",
+                               control.time_limit(), bits * std::log10(2) / 1e6));
+}
+
 }  // namespace
 
 std::vector<Rational> solve(const Question& question, Control& control, Method method) {
   question.check();
+  check_time_for_fractions(question.network, control);
   if (question.measure == Measure::kMaxDemand) return {search_max_demand(question, method, control)};
   return ExactEvaluation(question, method, control).numbers(control);
 }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cassert>
 
-#include "stdlib/solver/engines/scheduler.hpp"
-#include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/queries/question_bounds.hpp"
+#include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
 namespace {
@@ -63,14 +63,17 @@ struct UpgradeTrials::Skeleton {
   std::optional<std::pair<OptionSet, std::vector<Rational>>> made_for;
 };
 
-UpgradeTrials::UpgradeTrials(const Network& network, const std::vector<DemandCase>& demand,
-                             const std::vector<UpgradeOption>& options, Rational gap, Control& control)
-    : network_(network),
-      demand_(demand),
+UpgradeTrials::UpgradeTrials(const Question& question, const std::vector<UpgradeOption>& options, Rational gap,
+                             Control& control)
+    : question_(question),
+      network_(question.network),
+      criterion_(criterion_of(question)),
       options_(options),
       gap_(std::move(gap)),
       control_(control),
-      enough_(level_that_is_enough(network, demand)) {
+      enough_(criterion_->traits().need == Criterion::Need::kFlow ? level_that_is_enough(network_, question.demand)
+                                                                  : kUnlimited) {
+  const Network& network = network_;
   const std::size_t components = network.components().size();
   std::map<std::size_t, Possibilities> of_components;
   std::map<std::string, std::size_t> named_arcs;
@@ -185,10 +188,18 @@ Network UpgradeTrials::outline_of(const UpgradeTrial& trial) const {
   return network;
 }
 
+Network UpgradeTrials::network_of(const UpgradeTrial& trial) const {
+  Network network = outline_of(trial);
+  for (const auto& [component, own] : possibilities_in(trial))
+    network.set_capacity(component, capacity_of(component, own));
+  return network;
+}
+
 Rational UpgradeTrials::solve_exactly(const UpgradeTrial& trial) {
+  if (question_.budget || !criterion_->is_plain_flow()) return solve(question_.on(network_of(trial)), control_).front();
   const std::pair made_for(arcs_in(trial), risk_probabilities(trial));
   if (!skeleton_ || !trial.shortcuts.empty() || skeleton_->made_for != made_for) {
-    skeleton_ = std::make_unique<Skeleton>(outline_of(trial), demand_, control_);
+    skeleton_ = std::make_unique<Skeleton>(outline_of(trial), question_.demand, control_);
     if (trial.shortcuts.empty()) skeleton_->made_for = made_for;
   }
   const std::map<std::size_t, Possibilities> possibilities = possibilities_in(trial);
@@ -208,9 +219,6 @@ Rational UpgradeTrials::solve_exactly(const UpgradeTrial& trial) {
 }
 
 Enclosure UpgradeTrials::bound(const UpgradeTrial& trial, const IsEnough& is_enough) {
-  Network network = outline_of(trial);
-  for (const auto& [component, own] : possibilities_in(trial))
-    network.set_capacity(component, capacity_of(component, own));
   // Most trials are far from the best, and the first rough bounds show it.
   struct KnownEnough : std::exception {
     explicit KnownEnough(Enclosure so_far) : bounds(std::move(so_far)) {}
@@ -221,7 +229,7 @@ Enclosure UpgradeTrials::bound(const UpgradeTrial& trial, const IsEnough& is_eno
     if (is_enough(so_far.front())) throw KnownEnough(so_far.front());
   };
   try {
-    return bounds({network, Measure::kReliability, demand_}, goal, control_).front();
+    return bounds_with_kept_diagrams(question_.on(network_of(trial)), goal, control_).front();
   } catch (const KnownEnough& known) {
     return known.bounds;
   }
@@ -230,6 +238,8 @@ Enclosure UpgradeTrials::bound(const UpgradeTrial& trial, const IsEnough& is_eno
 Enclosure UpgradeTrials::reliability(UpgradeTrial trial, const IsEnough& is_enough) {
   constexpr std::size_t kMostRemembered = 4096;  // a search asks again only for what it has lately ranked
   control_.check();
+  // Where a failure can help, the best of what is open is no ceiling.
+  if (!criterion_->traits().is_monotone && !trial.open.empty()) return {};
   std::sort(trial.chosen.begin(), trial.chosen.end());
   std::sort(trial.open.begin(), trial.open.end());
   std::pair key(trial.chosen, trial.open);

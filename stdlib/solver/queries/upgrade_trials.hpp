@@ -5,6 +5,7 @@
 #include <memory>
 #include <set>
 
+#include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/model/random_level.hpp"
 
 namespace flowrel {
@@ -36,13 +37,13 @@ struct UpgradeTrial {
 class UpgradeTrials {
  public:
   /// With a `gap` of 0 the answers are exact.
-  UpgradeTrials(const Network& network, const std::vector<DemandCase>& demand,
-                const std::vector<UpgradeOption>& options, Rational gap, Control& control);
+  UpgradeTrials(const Question& question, const std::vector<UpgradeOption>& options, Rational gap, Control& control);
   ~UpgradeTrials();
 
   /// Whether bounds that are still wider than the gap tell the search all that it needs.
   using IsEnough = std::function<bool(const Enclosure&)>;
   Enclosure reliability(UpgradeTrial trial, const IsEnough& is_enough);
+  [[nodiscard]] const Criterion& criterion() const { return *criterion_; }
   [[nodiscard]] std::size_t solved() const { return solved_; }
 
   /// Options that exclude each other have the same *subject*: the component, the risk or the name that they concern.
@@ -67,11 +68,13 @@ class UpgradeTrials {
   /// With the trial's arcs and risks, and each component at its best.
   [[nodiscard]] Network outline_of(const UpgradeTrial& trial) const;
   void add_shortcut(const Shortcut& shortcut, Network& network) const;
+  [[nodiscard]] Network network_of(const UpgradeTrial& trial) const;
   Rational solve_exactly(const UpgradeTrial& trial);
   Enclosure bound(const UpgradeTrial& trial, const IsEnough& is_enough);
 
+  const Question& question_;
   const Network& network_;
-  const std::vector<DemandCase>& demand_;
+  std::unique_ptr<const Criterion> criterion_;
   const std::vector<UpgradeOption>& options_;
   Rational gap_;
   Control& control_;

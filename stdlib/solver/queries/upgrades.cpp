@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <flowrel/errors.hpp>
 
+#include "stdlib/solver/queries/question_bounds.hpp"
 #include "stdlib/solver/queries/upgrade_trials.hpp"
 
 namespace flowrel {
@@ -17,14 +18,13 @@ const Rational& price_of_option(const UpgradeOption& option) {
 class UpgradeSearch {
  public:
   // Half the gap goes to the bounds' own width, or no upper bound would come low enough to prune.
-  UpgradeSearch(const Network& network, const std::vector<DemandCase>& demand,
-                const std::vector<UpgradeOption>& options, const UpgradeGoal& goal, Control& control)
-      : network_(network),
-        demand_(demand),
+  UpgradeSearch(const Question& question, const std::vector<UpgradeOption>& options, const UpgradeGoal& goal,
+                Control& control)
+      : question_(question),
         options_(options),
         goal_(goal),
         control_(control),
-        trials_(network, demand, options, goal.gap / 2, control) {
+        trials_(question, options, goal.gap / 2, control) {
     for (std::size_t i = 0; i < options.size(); ++i)
       (std::holds_alternative<NewArc>(options[i]) ? arcs_ : changes_).push_back(i);
   }
@@ -144,8 +144,11 @@ class UpgradeSearch {
     std::map<std::size_t, OptionSet> by_subject;
     for (const std::size_t option : changes_) by_subject[trials_.subject_of(option)].push_back(option);
     std::vector<Enclosure> measures;
-    if (!goal_.gap.is_zero() && by_subject.size() > 1)
-      measures = bounds({network_, Measure::kImportance, demand_}, {goal_.gap, {}, fine_enough}, control_);
+    if (!goal_.gap.is_zero() && by_subject.size() > 1 && (asks_about_event(question_) || trials_.criterion().traits().has_demand)) {
+      Question of_importance = question_;
+      of_importance.measure = Measure::kImportance;
+      measures = bounds_with_kept_diagrams(of_importance, {goal_.gap, {}, fine_enough}, control_);
+    }
     std::map<std::size_t, Rational> gains;
     for (const auto& [subject, own] : by_subject) {
       gains[subject] =
@@ -196,11 +199,13 @@ class UpgradeSearch {
     return count;
   }
 
+  [[nodiscard]] bool takes_shortcuts() const { return !question_.budget && trials_.criterion().is_plain_flow(); }
+
   /// A network with many new arcs is far wider than any that can be afforded, so shortcuts stand for them.
   Rational ceiling_with_arcs(const Selection& selection, const OptionSet& arcs) {
     constexpr std::size_t kFewArcs = 8;  // these seldom put a network out of reach
     const std::size_t count = most_affordable(selection, arcs);
-    if (arcs.size() > 2 * count) {
+    if (arcs.size() > 2 * count && takes_shortcuts()) {
       std::vector<Distribution> capacities;
       for (const std::size_t arc : arcs) capacities.push_back(arc_of(arc).capacity);
       return ceiling(selection, changes_, {{{}, {}, envelope_of(capacities), count}});
@@ -224,7 +229,7 @@ class UpgradeSearch {
     }
     std::vector<Branch> branches;
     for (const std::size_t arc : arcs) branches.push_back({with(selection, arc), {}});
-    if (arcs.size() <= kArcsWorthShortcuts * at_end.size()) {
+    if (!takes_shortcuts() || arcs.size() <= kArcsWorthShortcuts * at_end.size()) {
       for (Branch& branch : branches) branch.ceiling = ceiling(branch.selection, changes_);
       return branches;
     }
@@ -266,8 +271,7 @@ class UpgradeSearch {
     has_backtracked_ = true;
   }
 
-  const Network& network_;
-  const std::vector<DemandCase>& demand_;
+  const Question& question_;
   const std::vector<UpgradeOption>& options_;
   UpgradeGoal goal_;
   Control& control_;
@@ -299,8 +303,15 @@ void check_upgrade_option(const Network& network, const UpgradeOption& option) {
 std::optional<UpgradePlan> plan_upgrades(const Network& network, const std::vector<DemandCase>& demand,
                                          const std::vector<UpgradeOption>& options, const UpgradeGoal& goal,
                                          Control& control) {
+  return plan_upgrades({network, Measure::kReliability, demand}, options, goal, control);
+}
+
+std::optional<UpgradePlan> plan_upgrades(const Question& question, const std::vector<UpgradeOption>& options,
+                                         const UpgradeGoal& goal, Control& control) {
   constexpr std::ptrdiff_t kMostChanges = 1000;  // the search goes one call deeper for each
-  Question{network, Measure::kReliability, demand, goal.budget}.check();
+  question.check();
+  if (goal.budget && *goal.budget < 0)
+    throw InputError("the budget is negative", "use 0 or more, or inf for no budget");
   if (goal.target && (*goal.target < 0 || *goal.target > 1)) throw InputError("the target must lie between 0 and 1");
   if (goal.gap < 0) throw InputError("the gap is negative", "use 0 or more");
   const auto is_change = [](const UpgradeOption& option) { return !std::holds_alternative<NewArc>(option); };
@@ -308,8 +319,17 @@ std::optional<UpgradePlan> plan_upgrades(const Network& network, const std::vect
     throw LimitError(fmt::format("the list passes the limit of {} options for components and risks", kMostChanges),
                      "shortlist them by their importance");
   }
-  for (const UpgradeOption& option : options) check_upgrade_option(network, option);
-  return UpgradeSearch(network, demand, options, goal, control).run();
+  if (asks_about_event(question) && !std::all_of(options.begin(), options.end(), is_change)) {
+    throw InputError("an event sees only the network's own components, so it cannot judge a new arc",
+                     "put the arc into the network with a capacity of 0, and offer it a higher one");
+  }
+  for (const UpgradeOption& option : options) check_upgrade_option(question.network, option);
+  if (goal.gap.is_zero()) return UpgradeSearch(question, options, goal, control).run();
+  // Which plan is found within the gap must not depend on the queries before.
+  Control afresh = control.without_diagrams();
+  std::optional<UpgradePlan> plan = UpgradeSearch(question, options, goal, afresh).run();
+  control.take_notes_of(afresh);
+  return plan;
 }
 
 UpgradeChoice best_upgrades(const Network& network, Capacity demand, const std::vector<Upgrade>& options,

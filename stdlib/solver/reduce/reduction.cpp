@@ -217,6 +217,7 @@ FlowGraph flow_graph_of(const ReducedNetwork& block, const CapacityPool& pool) {
   for (std::size_t i = 0; i < block.components.size(); ++i) {
     graph.links[i].capacity = pool[block.components[i].capacity].value.distribution();
   }
+  if (!block.terminals.empty()) graph.targets = block.terminals;
   return graph;
 }
 

@@ -2,26 +2,46 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "stdlib/solver/model/threads.hpp"
-#include "stdlib/solver/sampling/shared_estimate.hpp"
 
 namespace flowrel::sampling {
 
-void run_batches(std::uint64_t first, std::uint64_t end, const std::function<Tally(std::uint64_t)>& run, Tally& total,
-                 int threads, std::string_view what, const Control& control) {
-  if (Team* const team = sampling_team()) return run_batches_together(*team, first, end, run, total, what, control);
-  // Enough for the threads to finish a wave at about the same time, and few enough to hold their results.
-  const std::uint64_t wave = 16 * static_cast<std::uint64_t>(threads);
+std::vector<Tally> Batches::gathered(std::vector<Tally> own, std::uint64_t count) const {
+  if (team_ == nullptr) return own;
+  MessageWriter write;
+  for (Tally& result : own) result.carry(write);
+  team_->out.assign(team_->count(), write.take());
+  team_->exchange();
+  std::vector<MessageReader> from(team_->in.begin(), team_->in.end());
+  std::vector<Tally> all(count);
+  for (std::uint64_t batch = 0; batch < count; ++batch) all[batch].carry(from[batch % from.size()]);
+  return all;
+}
+
+void Batches::add(std::uint64_t first, std::uint64_t end, const Run& run, Tally& total, std::string_view what,
+                  int threads) const {
+  // Enough for all to finish a wave at about the same time, and few enough to hold their results.
+  constexpr std::uint64_t kBatchesForThread = 16;
+  const std::uint64_t processes = team_ != nullptr ? team_->count() : 1;
+  const std::uint64_t own = team_ != nullptr ? team_->own() : 0;
+  std::uint64_t most_threads = threads;
+  if (team_ != nullptr) {
+    if (std::ranges::count(team_->exchange(end), end) != static_cast<std::ptrdiff_t>(processes)) throw out_of_step();
+    most_threads = std::ranges::max(team_->exchange(threads));
+  }
   for (std::uint64_t done = first; done < end;) {
-    std::vector<Tally> results(std::min(wave, end - done));
+    const std::uint64_t wave = std::min(kBatchesForThread * processes * most_threads, end - done);
+    std::vector<Tally> results((wave + processes - 1 - own) / processes);
     for_each_index(results.size(), threads, [&](std::size_t i) {
-      control.check();
-      results[i] = run(done + i);
+      control_.check();
+      results[i] = run(done + i * processes + own);
     });
-    for (const Tally& result : results) total.add(result);
-    done += results.size();
-    if (control.progress_due())
-      control.progress(fmt::format("estimate: {}, {}%", what, 100 * (done - first) / (end - first)));
+    for (const Tally& result : gathered(std::move(results), wave)) total.add(result);
+    done += wave;
+    if (control_.progress_due())
+      control_.progress(fmt::format("estimate: {}, {}%", what, 100 * (done - first) / (end - first)));
   }
 }
 

@@ -1,19 +1,31 @@
 #include "stdlib/solver/sampling/bottleneck.hpp"
 
 #include <cassert>
+#include <flowrel/errors.hpp>
 
 namespace flowrel::sampling {
 
-void Bottleneck::add_link(const Model& model, std::size_t link, Cost weight) {
-  assert(weight > 0);
-  if (link >= model.first_outlet() && model.loads.size() > 1) {
-    outlets.push_back({link - model.first_outlet(), weight});
-  } else if (model.variable_of[link] == Model::kCertain) {
-    offset -= weight * model.graph.links[link].capacity.max();
-  } else {
-    assert(terms.empty() || terms.back().index < model.variable_of[link]);
-    terms.push_back({model.variable_of[link], weight});
+Bottleneck Bottleneck::of(const Model& model, const Inequality& inequality) {
+  constexpr double kLargestSum = 1e37;  // leaves room in a Cost for the offset
+  Bottleneck made{.demand_weight = inequality.demand_weight, .offset = inequality.offset};
+  double sum = static_cast<double>(inequality.demand_weight) * static_cast<double>(model.loads.front().demand);
+  for (const auto& [link, weight] : inequality.terms) {
+    assert(weight > 0);
+    const Capacity highest = model.graph.links[link].capacity.max();
+    if ((sum += static_cast<double>(weight) * static_cast<double>(highest)) >= kLargestSum) {
+      throw LimitError("the network's costs times its capacities pass the limit of 36 digits",
+                       "round the costs to fewer digits");
+    }
+    if (link >= model.first_outlet() && model.loads.size() > 1) {
+      made.outlets.push_back({link - model.first_outlet(), weight});
+    } else if (model.variable_of[link] == Model::kCertain) {
+      made.offset -= weight * highest;
+    } else {
+      assert(made.terms.empty() || made.terms.back().index < model.variable_of[link]);
+      made.terms.push_back({model.variable_of[link], weight});
+    }
   }
+  return made;
 }
 
 Cost Bottleneck::need(const Load& load) const {
@@ -47,39 +59,6 @@ std::vector<std::size_t> Bottleneck::risks(const Model& model) const {
   std::sort(found.begin(), found.end());
   found.erase(std::unique(found.begin(), found.end()), found.end());
   return found;
-}
-
-CutBuilder::CutBuilder(const Model& model)
-    : model_(model),
-      edges_(model.graph, [&](const Edge& edge) { return model.graph.links[edge.link].capacity.max() > 0; }) {}
-
-// The search goes back from the target, so a pocket that only the source's side leads out of is not cut off.
-Bottleneck CutBuilder::cut_between(const VertexSet& side, NodeId target) {
-  assert(side[edges_.source()] != 0 && side[target] == 0);
-  far_.assign(edges_.vertex_count(), 0);
-  far_[target] = 1;
-  links_.clear();
-  for (stack_.assign(1, target); !stack_.empty();) {
-    const NodeId vertex = stack_.back();
-    stack_.pop_back();
-    for (const Edge& edge : edges_.in(vertex)) {
-      if (side[edge.tail] != 0) {
-        links_.push_back(edge.link);
-      } else if (far_[edge.tail] == 0) {
-        far_[edge.tail] = 1;
-        stack_.push_back(edge.tail);
-      }
-    }
-  }
-  std::sort(links_.begin(), links_.end());
-  Bottleneck cut{.demand_weight = 1};
-  for (std::size_t i = 0; i < links_.size(); ++i) {
-    // Where nodes are split, both ways of an undirected link can cross.
-    const bool crosses_twice = i + 1 < links_.size() && links_[i + 1] == links_[i];
-    cut.add_link(model_, links_[i], crosses_twice ? 2 : 1);
-    if (crosses_twice) ++i;
-  }
-  return cut;
 }
 
 }  // namespace flowrel::sampling

@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "stdlib/solver/criteria/cut_finder.hpp"
+
 namespace flowrel::sampling {
 namespace {
 
@@ -63,7 +65,7 @@ class CutSearch {
         least_bound_(std::log(negligible)),
         tilts_(tilts_for(model, load.demand)),
         uncuttable_(kMaxCapacity / std::ssize(pinned.links)),
-        cuts_(model),
+        cuts_(model.graph),
         flow_(pinned, control),
         levels_(pinned.links.size(), 0),
         checkpoint_(control, cuts_.edges().searches_per_check()) {
@@ -79,13 +81,14 @@ class CutSearch {
     EdgeList edges;
     for (NodeId vertex = 0; vertex < cuts_.edges().vertex_count(); ++vertex)
       edges.insert(edges.end(), cuts_.edges().out(vertex).begin(), cuts_.edges().out(vertex).end());
-    const auto rounds = static_cast<double>(tilts_.size() * model_.targets.size());
+    const auto rounds = static_cast<double>(tilts_.size() * model_.graph.targets.size());
     const auto tries = static_cast<std::size_t>(std::min(flows / rounds, static_cast<double>(edges.size())));
     std::size_t next = 0;
     // Of very many terminals only some are tried. A flow to one is short, so eight of them count as one.
-    const auto stride = 1 + static_cast<std::size_t>(static_cast<double>(model_.targets.size()) / (8 * flows + 64));
-    for (std::size_t place = 0; place < model_.targets.size(); place += stride) {
-      const NodeId target = model_.targets[place];
+    const auto stride =
+        1 + static_cast<std::size_t>(static_cast<double>(model_.graph.targets.size()) / (8 * flows + 64));
+    for (std::size_t place = 0; place < model_.graph.targets.size(); place += stride) {
+      const NodeId target = model_.graph.targets[place];
       std::vector<bool> ruled_out(edges.size(), false);
       for (std::size_t tilt = 0; tilt < tilts_.size(); ++tilt) {
         start(tilt, target);
@@ -183,7 +186,7 @@ class CutSearch {
     checkpoint_();
     VertexSet reached;
     cuts_.mark_reached([&](const Edge& edge) { return side[edge.head] != 0; }, reached);
-    Bottleneck cut = cuts_.cut_between(reached, target);
+    Bottleneck cut = Bottleneck::of(model_, cuts_.cut_between(reached, target));
     if (found_.contains(cut) || cut.need(load_) <= 0) return;
     double bound = HUGE_VAL;
     for (std::size_t tilt = 0; tilt < tilts_.size(); ++tilt) {
@@ -231,7 +234,7 @@ class CutSearch {
   std::vector<double> tilts_;
   std::vector<std::vector<double>> weights_;  // for each tilt and link
   Capacity uncuttable_;
-  CutBuilder cuts_;
+  CutFinder cuts_;
   Flow flow_;
   State levels_;
   VertexSet side_;
@@ -258,7 +261,7 @@ std::set<std::size_t> loads_to_search(const Model& model) {
 
 std::vector<Bottleneck> search_cuts(const Model& model, double negligible, double effort, const Control& control) {
   std::vector<Bottleneck> cuts;
-  if (model.criterion != Criterion::kFlow && model.criterion != Criterion::kConnection) return cuts;
+  if (model.traits().need == Criterion::Need::kUnknown) return cuts;
   const FlowGraph pinned = with_pins(model.graph);
   const double flows = effort / static_cast<double>(model.graph.links.size());
   const auto search = [&](std::size_t load, RiskView view, double own_flows) {
@@ -273,7 +276,7 @@ std::vector<Bottleneck> search_cuts(const Model& model, double negligible, doubl
     if (model.has_risks) search(load, {.shares_cost = true}, flows / static_cast<double>(loads.size()));
   }
   // Then the minimum cuts under each risk, from the likeliest. Setting one up costs about as much as this many flows.
-  const double flows_for_risk = 16 * static_cast<double>(model.targets.size());
+  const double flows_for_risk = 16 * static_cast<double>(model.graph.targets.size());
   std::vector<std::size_t> risks;
   for (std::size_t v = 0; v < model.variables.size(); ++v) {
     if (model.variables[v].is_risk() && model.variables[v].probability[kStruck] > negligible) risks.push_back(v);

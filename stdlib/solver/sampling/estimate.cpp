@@ -48,7 +48,7 @@ Estimate share_of(const Estimate& part, const Estimate& whole) {
 /// The possible cases, from the largest demand down. The mean flow is the largest one less the mean shortfall from it.
 std::vector<DemandCase> cases_of(const Question& question, const Control& control) {
   if (question.measure == Measure::kExpectedFlow) return {{max_flow(question.network, control)}};
-  if (question.measure == Measure::kConnectivity || question.measure == Measure::kProbability) return {{1}};
+  if (!criterion_of(question)->traits().has_demand) return {{1}};
   std::vector<DemandCase> cases = question.demand;
   std::erase_if(cases, [](const DemandCase& each) { return each.probability.is_zero(); });
   std::ranges::stable_sort(cases, std::greater(), &DemandCase::amount);
@@ -63,8 +63,8 @@ struct PartedCases {
 };
 
 PartedCases part_cases(const Question& question, const std::vector<DemandCase>& cases, const Control& control) {
-  if (question.measure == Measure::kProbability && !question.is_monotone) return {cases, 1, 0};
   const Model model(question, cases);
+  if (!model.traits().is_monotone) return {cases, 1, 0};
   Sample best = model.best_sample();
   Sample worst = model.worst_sample();
   // Importance also asks what a risk would do that is sure to strike, or sure not to.
@@ -75,16 +75,16 @@ PartedCases part_cases(const Question& question, const std::vector<DemandCase>& 
   const auto loss_in = [&](Sample& sample, FailureTest& test, std::size_t load) -> Rational {
     model.set_load(sample, load);
     if (!test.fails(sample)) return 0;
-    return measures_shortfall(question.measure) ? cases[load].amount - test.flow() : 1;
+    return measures_shortfall(question.measure) ? cases[load].amount - test.judge().carried() : 1;
   };
-  const auto test_of_best = FailureTest::of(model, control);
-  const auto test_of_worst = FailureTest::of(model, control);
+  FailureTest test_of_best(model, control);
+  FailureTest test_of_worst(model, control);
   // Sinks can share one total in different ways.
   const bool is_shared = question.measure == Measure::kSinkShortfalls && question.network.sinks().size() > 1;
   PartedCases parted;
   for (std::size_t load = 0; load < cases.size(); ++load) {
-    const Rational least = loss_in(best, *test_of_best, load);
-    const Rational most = loss_in(worst, *test_of_worst, load);
+    const Rational least = loss_in(best, test_of_best, load);
+    const Rational most = loss_in(worst, test_of_worst, load);
     if (least > most) throw not_monotone();
     if (least == most && (!is_shared || most.is_zero())) {
       parted.settled_loss += most * cases[load].probability;
@@ -98,7 +98,8 @@ PartedCases part_cases(const Question& question, const std::vector<DemandCase>& 
 
 class QuestionEstimate {
  public:
-  QuestionEstimate(const Question& question, SamplingOptions options, Control& control) : question_(question) {
+  QuestionEstimate(const Question& question, SamplingOptions options, const Batches& batches, Control& control)
+      : question_(question) {
     const std::vector<DemandCase> cases = cases_of(question, control);
     largest_demand_ = cases.front().amount;
     // Each of a few cases is worth samples of its own. Many cases differ little, and can share them.
@@ -108,7 +109,7 @@ class QuestionEstimate {
     if (parted_.open.empty()) {
       control.note("method", "every state gives the same answer");
     } else {
-      estimator_.emplace(model_.emplace(question, parted_.open), options, control);
+      estimator_.emplace(model_.emplace(question, parted_.open), options, batches, control);
     }
   }
 
@@ -205,11 +206,14 @@ std::vector<Estimate> estimate(const Question& question, const SamplingOptions& 
   Question asked = question;
   if (!asked.budget) asked.budget = options.budget;
   sampling::check_sampling(asked, options);
-  if (sampling::is_worth_sharing(asked, options)) return sampling::estimate_together(asked, options, control);
-  if (sampling::measures_shortfall(asked.measure)) asked.budget.reset();
+  if (sampling::is_worth_sharing(asked, options, control)) return sampling::estimate_together(asked, options, control);
+  return sampling::estimate_with(sampling::Batches(control), asked, options, control);
+}
 
-  sampling::QuestionEstimate work(asked, options, control);
-  std::optional<sampling::Estimator>& estimator = work.estimator();
+std::vector<Estimate> sampling::estimate_with(const Batches& batches, const Question& question,
+                                              const SamplingOptions& options, Control& control) {
+  QuestionEstimate work(question, options, batches, control);
+  std::optional<Estimator>& estimator = work.estimator();
   std::optional<std::size_t> too_wide;
   const std::uint64_t limit = std::min(options.samples * kMaxSampleGrowth, kMaxSamples);
   while (options.relative && estimator) {

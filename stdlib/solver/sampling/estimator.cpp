@@ -5,7 +5,6 @@
 #include <cassert>
 #include <cmath>
 
-#include "stdlib/solver/sampling/batches.hpp"
 #include "stdlib/solver/sampling/cut_search.hpp"
 #include "stdlib/solver/sampling/observer.hpp"
 
@@ -35,11 +34,10 @@ bool calls_for_splitting(double failure_probability, std::uint64_t samples) {
 
 }  // namespace
 
-Estimator::Estimator(const Model& model, const SamplingOptions& options, Control& control)
-    : model_(model), control_(control), random_(options.seed), numbers_(count_of_numbers(model)) {
+Estimator::Estimator(const Model& model, const SamplingOptions& options, const Batches& batches, Control& control)
+    : model_(model), batches_(batches), control_(control), random_(options.seed), numbers_(count_of_numbers(model)) {
   const std::uint64_t samples = options.samples;
-  const bool is_monotone = model.criterion != Criterion::kEvent || model.question.is_monotone;
-  if (options.method == SamplingMethod::kAuto && samples >= kFewestSamplesToSurvey && is_monotone)
+  if (options.method == SamplingMethod::kAuto && samples >= kFewestSamplesToSurvey && model.traits().is_monotone)
     find_known_failures(samples);
   choose_direct_numbers();
 
@@ -135,8 +133,8 @@ void Estimator::extend(Part part, std::uint64_t samples) {
     if (splits) return split(particles_, random);
     return sample_independently(part, std::min(kBatchSamples, samples - (batch - first) * kBatchSamples), random);
   };
-  const int threads = model_.criterion == Criterion::kEvent ? 1 : control_.threads();
-  run_batches(first, first + batches, run, progress.tally, threads, kNames[part], control_);
+  batches_.add(first, first + batches, run, progress.tally, kNames[part],
+               model_.traits().is_users ? 1 : control_.threads());
   progress.batches += batches;
   progress.samples += samples;
   if (part == kKnown) control_.note("samples of the known bottlenecks", std::to_string(progress.samples));

@@ -3,7 +3,7 @@
 #include <array>
 #include <flowrel/estimate.hpp>
 
-#include "stdlib/solver/sampling/interval.hpp"
+#include "stdlib/solver/sampling/batches.hpp"
 #include "stdlib/solver/sampling/known_failures.hpp"
 #include "stdlib/solver/sampling/splitting.hpp"
 
@@ -16,7 +16,7 @@ namespace flowrel::sampling {
 class Estimator {
  public:
   /// Plans the work, and takes the first `options.samples` samples.
-  Estimator(const Model& model, const SamplingOptions& options, Control& control);
+  Estimator(const Model& model, const SamplingOptions& options, const Batches& batches, Control& control);
 
   /// For a shortfall, in the network's own units; for importance, the measure itself.
   [[nodiscard]] Interval mean_of(std::size_t number) const;
@@ -47,6 +47,7 @@ class Estimator {
   [[nodiscard]] double weight_of_unseen_failure() const;
 
   const Model& model_;
+  const Batches& batches_;
   Control& control_;
   Random random_;
   std::size_t numbers_;

@@ -1,8 +1,6 @@
 #include "stdlib/solver/sampling/model.hpp"
 
 #include <cassert>
-#include <flowrel/errors.hpp>
-#include <numeric>
 
 namespace flowrel::sampling {
 namespace {
@@ -22,21 +20,15 @@ std::vector<double> running_totals(const std::vector<double>& probabilities) {
   return totals;
 }
 
-Criterion criterion_for(Measure measure) {
-  if (measure == Measure::kConnectivity) return Criterion::kConnection;
-  if (measure == Measure::kQuickestReliability) return Criterion::kInTime;
-  return measure == Measure::kProbability ? Criterion::kEvent : Criterion::kFlow;
-}
-
-std::vector<Load> loads_of(const Network& network, const std::vector<DemandCase>& cases, Criterion criterion) {
+std::vector<Load> loads_of(const Network& network, const std::vector<DemandCase>& cases, const Criterion& criterion) {
   Rational total;
   for (const DemandCase& each : cases) total += each.probability;
   std::vector<Load> loads;
   for (const DemandCase& each : cases) {
-    const Capacity demand = *each.amount.ceil().to_int64();
+    const Capacity demand = criterion.whole_demand(each.amount);
     Load load{demand, (demand - each.amount).to_double(), as_double(each.probability / total)};
     assert(load.probability > 0 && (loads.empty() || demand <= loads.back().demand));
-    if (criterion == Criterion::kFlow && network.sinks().size() > 1) {
+    if (criterion.traits().need == Criterion::Need::kFlow && network.sinks().size() > 1) {
       for (std::size_t i = 0; i < network.sinks().size(); ++i) {
         const Capacity takes = each.of_sinks.empty() ? network.sinks()[i].demand.value_or(demand) : each.of_sinks[i];
         load.outlets.push_back(std::min(takes, demand));
@@ -47,13 +39,8 @@ std::vector<Load> loads_of(const Network& network, const std::vector<DemandCase>
   return loads;
 }
 
-FlowGraph capped_graph(const Network& network, Criterion criterion, Capacity cap, const std::vector<Load>& loads) {
-  // An unlimited way to a sink is no error where no flow is asked for.
-  FlowGraph graph = criterion == Criterion::kFlow ? normal_form(network) : normal_form(network.with_unlimited_as(1));
-  for (std::size_t i = 0; i < graph.links.size(); ++i) {
-    Distribution& capacity = graph.links[i].capacity;
-    capacity = (i < graph.component_count ? network.components()[i].capacity : capacity).capped(cap);
-  }
+FlowGraph capped_graph(FlowGraph graph, Capacity cap, const std::vector<Load>& loads) {
+  for (Link& link : graph.links) link.capacity = link.capacity.capped(cap);
   const std::size_t outlets = loads.front().outlets.size();
   for (std::size_t sink = 0; sink < outlets; ++sink) {
     Capacity most = 0;
@@ -76,7 +63,6 @@ void add_variables(Model& model) {
     const Distribution& own = is_hit[link] ? network.components()[link].capacity : model.graph.links[link].capacity;
     if (own.is_certain() && !is_hit[link]) continue;
     model.variable_of[link] = model.variables.size();
-    model.varying_links.push_back(link);
     Variable& variable = model.variables.emplace_back(Variable{link});
     for (const Outcome& outcome : own) {
       variable.levels.push_back(std::min(outcome.level, model.cap));
@@ -95,34 +81,6 @@ void add_variables(Model& model) {
     model.variables.push_back(std::move(variable));
   }
   for (Variable& variable : model.variables) variable.at_most = running_totals(variable.probability);
-}
-
-/// A terminal with a capacity of its own must work too, so it is reached at its way out.
-std::vector<NodeId> terminal_vertices(const Model& model) {
-  const Network& network = model.question.network;
-  std::vector<NodeId> way_out(network.nodes().size());
-  std::iota(way_out.begin(), way_out.end(), 0);
-  for (std::size_t link = 0; link < model.graph.component_count; ++link) {
-    const Component& component = network.components()[link];
-    if (component.kind == Component::Kind::kNode) way_out[component.from] = model.graph.links[link].head;
-  }
-  std::vector<NodeId> vertices;
-  vertices.reserve(model.question.terminals.size());
-  for (const NodeId terminal : model.question.terminals) vertices.push_back(way_out[terminal]);
-  return vertices;
-}
-
-/// A bottleneck's weighted sum must fit in a Cost.
-void check_weights_fit(const Model& model) {
-  double dearest_path = 1;
-  auto levels = static_cast<double>(model.cap);
-  for (std::size_t link = 0; link < model.graph.links.size(); ++link) {
-    dearest_path += static_cast<double>(model.prices.of_link(link));
-    levels += 2 * static_cast<double>(model.graph.links[link].capacity.max());
-  }
-  if (dearest_path * levels < 1e37) return;
-  throw LimitError("the network's costs times its capacities pass the limit of 36 digits",
-                   "round the costs to fewer digits");
 }
 
 void update_level(const Variable& variable, Rank rank, Sample& sample) {
@@ -144,21 +102,16 @@ Sample sample_at(const Model& model, Rank (Variable::*rank)() const) {
 
 Model::Model(const Question& asked, const std::vector<DemandCase>& cases)
     : question(asked),
-      criterion(criterion_for(asked.measure)),
-      cap(criterion == Criterion::kFlow || criterion == Criterion::kConnection ? *cases.front().amount.ceil().to_int64()
-                                                                               : kUnlimited),
-      loads(loads_of(asked.network, cases, criterion)),
-      graph(capped_graph(asked.network, criterion, cap, loads)),
-      prices(graph, criterion == Criterion::kFlow ? asked.budget : std::nullopt),
+      criterion(criterion_of(asked)),
+      cap(traits().need == Criterion::Need::kUnknown ? kUnlimited : criterion->whole_demand(cases.front().amount)),
+      loads(loads_of(asked.network, cases, *criterion)),
+      graph(capped_graph(criterion->graph_of(asked.network), cap, loads)),
       has_risks(!asked.network.risks().empty()) {
   std::vector<double> probabilities;
   probabilities.reserve(loads.size());
   for (const Load& load : loads) probabilities.push_back(load.probability);
   load_totals = running_totals(probabilities);
   add_variables(*this);
-  for (std::size_t link = first_outlet(); link < graph.links.size(); ++link) varying_links.push_back(link);
-  targets = criterion == Criterion::kConnection ? terminal_vertices(*this) : std::vector{graph.sink};
-  check_weights_fit(*this);
 }
 
 Sample Model::sample_of(std::vector<Rank> ranks, std::size_t load) const {

@@ -4,7 +4,7 @@
 #include <flowrel/question.hpp>
 #include <vector>
 
-#include "stdlib/solver/flow/prices.hpp"
+#include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/model/random.hpp"
 
 namespace flowrel::sampling {
@@ -58,9 +58,6 @@ struct Sample {
   State levels;  // of each link, under the risks that strike; it follows from the other two
 };
 
-/// What it means for a sample to succeed.
-enum class Criterion { kFlow, kConnection, kInTime, kEvent };
-
 /// A question, ready to be sampled. It refers to the question, which must outlive it.
 struct Model {
   static constexpr std::size_t kCertain = ~std::size_t{0};
@@ -77,20 +74,18 @@ struct Model {
   void update_levels(Sample& sample) const;
   void set_rank(Sample& sample, std::size_t variable, Rank rank) const;
   void set_load(Sample& sample, std::size_t load) const;
+  [[nodiscard]] const Criterion::Traits& traits() const { return criterion->traits(); }
   [[nodiscard]] std::size_t first_outlet() const { return graph.links.size() - loads.front().outlets.size(); }
 
   const Question& question;
-  Criterion criterion;
+  std::shared_ptr<const Criterion> criterion;
   Capacity cap;  // no level above it makes a difference, so none is
   /// These are conditional on the cases given, so their probabilities sum to 1.
   std::vector<Load> loads;
   std::vector<double> load_totals;
   FlowGraph graph;
-  Prices prices;
-  std::vector<Variable> variables;         // the components', in order, and then the risks'
-  std::vector<std::size_t> variable_of;    // for each link, or kCertain
-  std::vector<std::size_t> varying_links;  // those of the variables, and the outlets
-  std::vector<NodeId> targets;             // the vertices that must be reached: the sink, or the terminals
+  std::vector<Variable> variables;       // the components', in order, and then the risks'
+  std::vector<std::size_t> variable_of;  // for each link, or kCertain
   bool has_risks = false;
 };
 

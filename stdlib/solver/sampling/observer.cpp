@@ -23,32 +23,32 @@ std::size_t count_of_numbers(const Model& model) {
   return measures_shortfall(measure) ? kShortfall + 1 : kFailure + 1;
 }
 
-Observer::Observer(const Model& model, const Control& control) : model_(model), test_(FailureTest::of(model, control)) {
+Observer::Observer(const Model& model, const Control& control) : model_(model), test_(model, control) {
   if (model.question.measure != Measure::kSinkShortfalls || model.loads.front().outlets.empty()) return;
   serving_order_ = serving_order(model.question.network, model.question.priority);
   serving_flow_.emplace(model.graph, control);
 }
 
 void Observer::check_that_it_fails(const Sample& sample) {
-  if (test_->fails(sample)) return;
-  assert(model_.criterion == Criterion::kEvent);
+  if (test_.fails(sample)) return;
+  assert(model_.traits().is_users);
   throw not_monotone();
 }
 
 const Observer::Numbers& Observer::of_failure(Sample& sample) {
   numbers_.assign(1, {kFailure, 1});
   // The other criteria are monotone by their nature, so a sample that a bottleneck blocks needs no test.
-  if (count_of_numbers(model_) == 1 && model_.criterion != Criterion::kEvent) return numbers_;
-  if (model_.criterion != Criterion::kEvent || model_.question.is_monotone) check_that_it_fails(sample);
+  if (count_of_numbers(model_) == 1 && !model_.traits().is_users) return numbers_;
+  if (model_.traits().is_monotone) check_that_it_fails(sample);
   if (measures_shortfall(model_.question.measure)) {
     const Load& load = model_.loads[sample.load];
-    const double shortfall = static_cast<double>(load.demand - test_->flow()) - load.rounding;
+    const double shortfall = static_cast<double>(load.demand - test_.judge().carried()) - load.rounding;
     numbers_.emplace_back(kShortfall, shortfall / static_cast<double>(model_.cap));
     if (serving_flow_) add_sink_shortfalls(sample);
   } else if (model_.question.measure == Measure::kImportance) {
     // The improvement is the probability of a failure that the variable's top would repair. The other variables are
     // then such that this one decides, which is the event of Birnbaum's measure, seen in `share` of its cases.
-    const Bottleneck bottleneck = test_->explain(sample);
+    const Bottleneck bottleneck = test_.explain(sample);
     for (std::size_t v = 0; v < model_.variables.size(); ++v) {
       const std::optional<double> share = failing_share(sample, v, bottleneck);
       if (!share) continue;
@@ -66,20 +66,20 @@ const Observer::Numbers& Observer::of_any_sample(Sample& sample, std::span<const
     numbers_.emplace_back(birnbaum_of(v), 1);
     if (share > 0) numbers_.emplace_back(improvement_of(v), share / variable.at_most[variable.top() - 1]);
   };
-  if (test_->fails(sample)) {
-    const Bottleneck bottleneck = test_->explain(sample);
+  if (test_.fails(sample)) {
+    const Bottleneck bottleneck = test_.explain(sample);
     for (const std::size_t v : variables) {
       if (const std::optional<double> share = failing_share(sample, v, bottleneck)) decides(v, *share);
     }
     return numbers_;
   }
-  used_.clear();
-  std::ranges::copy_if(variables, std::back_inserter(used_), [&](std::size_t v) {
-    return sample.ranks[v] > 0 && (model_.variables[v].is_risk() || test_->uses(model_.variables[v].input));
-  });
-  for (const std::size_t v : used_) {
-    if (test_->fails_with(sample, v, 0))
-      decides(v, model_.variables[v].at_most[test_->last_failing_rank(sample, v, 0, sample.ranks[v])]);
+  used_.resize(model_.graph.component_count);
+  test_.judge().used(used_);
+  for (const std::size_t v : variables) {
+    const Variable& variable = model_.variables[v];
+    if (sample.ranks[v] == 0 || (!variable.is_risk() && used_[variable.input] == 0)) continue;
+    if (test_.fails_with(sample, v, 0))
+      decides(v, variable.at_most[test_.last_failing_rank(sample, v, 0, sample.ranks[v])]);
   }
   return numbers_;
 }
@@ -91,8 +91,8 @@ std::optional<double> Observer::failing_share(Sample& sample, std::size_t variab
   model_.set_rank(sample, variable, top);
   const bool still_blocked = bottleneck.blocks(model_, sample);
   model_.set_rank(sample, variable, rank);
-  if (still_blocked || test_->fails_with(sample, variable, top)) return std::nullopt;
-  return model_.variables[variable].at_most[test_->last_failing_rank(sample, variable, rank, top)];
+  if (still_blocked || test_.fails_with(sample, variable, top)) return std::nullopt;
+  return model_.variables[variable].at_most[test_.last_failing_rank(sample, variable, rank, top)];
 }
 
 // An augmenting path ends at the super sink, so it never takes flow from a sink that was served earlier.

@@ -4,6 +4,7 @@
 #include <optional>
 #include <span>
 
+#include "stdlib/solver/flow/max_flow.hpp"
 #include "stdlib/solver/sampling/failure_test.hpp"
 
 namespace flowrel::sampling {
@@ -31,7 +32,7 @@ class Observer {
 
   Observer(const Model& model, const Control& control);
 
-  bool fails(const Sample& sample) { return test_->fails(sample); }
+  bool fails(const Sample& sample) { return test_.fails(sample); }
   /// Birnbaum's measure comes multiplied by the probability of the variable's worst outcome.
   const Numbers& of_failure(Sample& sample);
   /// A second way to the importance of these variables, from samples of the true distribution, whether they fail or
@@ -46,10 +47,10 @@ class Observer {
   void add_sink_shortfalls(const Sample& sample);
 
   const Model& model_;
-  std::unique_ptr<FailureTest> test_;
+  FailureTest test_;
   std::vector<std::size_t> serving_order_;
   std::optional<Flow> serving_flow_;
-  std::vector<std::size_t> used_;
+  State used_;
   Numbers numbers_;
 };
 

@@ -2,24 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "stdlib/solver/model/threads.hpp"
+#include "stdlib/solver/criteria/criterion.hpp"
 
 namespace flowrel::sampling {
 namespace {
-
-thread_local Team* team_of_estimate = nullptr;
-
-std::vector<Estimate> estimate_in(Team& team, const Question& question, const SamplingOptions& options,
-                                  Control& control) {
-  struct Membership {
-    explicit Membership(Team& team) { team_of_estimate = &team; }
-    ~Membership() { team_of_estimate = nullptr; }
-  };
-  const Membership membership(team);
-  return estimate(question, options, control);
-}
 
 template <class Part>
 void write_optional(MessageWriter& write, const std::optional<Part>& part) {
@@ -35,18 +21,16 @@ void read_optional(MessageReader& read, std::optional<Part>& part) {
 
 }  // namespace
 
-Team* sampling_team() { return team_of_estimate; }
-
-bool is_worth_sharing(const Question& question, const SamplingOptions& options) {
+bool is_worth_sharing(const Question& question, const SamplingOptions& options, const Control& control) {
   constexpr std::uint64_t kDrawsWorthMessages = 1'000'000;  // of a component's level: some hundredths of a second
   const std::uint64_t most_samples = options.samples * (options.relative ? kMaxSampleGrowth : 1);
-  return idle_processes() != nullptr && question.measure != Measure::kProbability &&
+  return control.processes() != nullptr && !asks_about_event(question) &&
          most_samples * question.network.components().size() >= kDrawsWorthMessages;
 }
 
 std::vector<Estimate> estimate_together(const Question& question, const SamplingOptions& options, Control& control) {
   MessageWriter write;
-  write(question.network, question.measure, question.terminals, question.priority, question.target);
+  write(question.network, question.measure, question.terminals, question.priority, question.target, question.sharing);
   for (const DemandCase& each : write.sized(question.demand)) write(each.amount, each.probability, each.of_sinks);
   for (const auto& part : {question.budget, question.time, options.budget, options.relative})
     write_optional(write, part);
@@ -55,7 +39,10 @@ std::vector<Estimate> estimate_together(const Question& question, const Sampling
   write_time_limit(write, control);
   std::vector<Estimate> numbers;
   Team::lead(Job::kSamples, write.take(), control, [&](Team& team) {
-    numbers = estimate_in(team, question, options, control);
+    Control in_job = control;
+    in_job.set_processes(nullptr);  // they are busy
+    numbers = estimate_with(Batches(in_job, &team), question, options, in_job);
+    control.take_notes_of(in_job);
     control.note("shared", fmt::format("samples on {} processes", team.count()));
   });
   return numbers;
@@ -67,57 +54,15 @@ void serve_samples(Processes& processes, const Message& orders, const Control& c
     const auto network = read.next<Network>();
     Question question{network};
     SamplingOptions options;
-    read(question.measure, question.terminals, question.priority, question.target);
+    read(question.measure, question.terminals, question.priority, question.target, question.sharing);
     for (DemandCase& each : read.sized(question.demand)) read(each.amount, each.probability, each.of_sinks);
     for (auto* part : {&question.budget, &question.time, &options.budget, &options.relative})
       read_optional(read, *part);
     read_optional(read, question.rate);
     read(options.samples, options.seed, options.method);
     Control limits = read_time_limit(read, control);
-    estimate_in(team, question, options, limits);
+    estimate_with(Batches(limits, &team), question, options, limits);
   });
-}
-
-void run_batches_together(Team& team, std::uint64_t first, std::uint64_t end,
-                          const std::function<Tally(std::uint64_t)>& run, Tally& total, std::string_view what,
-                          const Control& control) {
-  // Enough for the threads and the processes to finish a wave at about the same time.
-  constexpr std::uint64_t kBatchesForThread = 16;
-  const std::vector<std::uint64_t> ends = team.exchange(end);
-  if (!std::ranges::all_of(ends, [end](std::uint64_t other) { return other == end; })) throw out_of_step();
-  const std::uint64_t processes = team.count();
-  const std::uint64_t wave = kBatchesForThread * processes * std::ranges::max(team.exchange(control.threads()));
-
-  for (std::uint64_t done = first; done < end;) {
-    const std::uint64_t batches = std::min(wave, end - done);
-    std::vector<Tally> results((batches + processes - 1 - team.own()) / processes);
-    for_each_index(results.size(), control.threads(), [&](std::size_t i) {
-      control.check();
-      results[i] = run(done + i * processes + team.own());
-    });
-    MessageWriter write;
-    for (Tally& result : results) result.carry(write);
-    team.out.front() = write.take();
-    team.exchange();
-    std::vector<MessageReader> from(team.in.begin(), team.in.end());
-    Tally result;
-    for (std::uint64_t batch = 0; team.own() == 0 && batch < batches; ++batch) {
-      result.carry(from[batch % processes]);
-      total.add(result);
-    }
-    done += batches;
-    if (control.progress_due())
-      control.progress(fmt::format("estimate: {}, {}%", what, 100 * (done - first) / (end - first)));
-  }
-
-  if (team.own() == 0) {
-    MessageWriter write;
-    total.carry(write);
-    team.out.assign(processes, write.take());
-  }
-  team.exchange();
-  MessageReader read(team.in.front());
-  total.carry(read);
 }
 
 }  // namespace flowrel::sampling

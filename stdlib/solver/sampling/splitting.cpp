@@ -25,7 +25,7 @@ class Population {
       : model_(model),
         random_(random),
         checkpoint_(control, 1 + (1U << 16U) / (1 + model.graph.links.size())),
-        test_(FailureTest::of(model, control)),
+        test_(model, control),
         sample_(model.worst_sample()),
         held_(held),
         now_(totals_at(0)) {
@@ -34,7 +34,7 @@ class Population {
       if (held[v]) model.set_rank(sample_, v, model.variables[v].best_possible());
     }
     // An empty bottleneck blocks nothing.
-    particles_.assign(size, {sample_.ranks, 0, test_->fails(sample_) ? explanation() : std::make_shared<Bottleneck>()});
+    particles_.assign(size, {sample_.ranks, 0, test_.fails(sample_) ? explanation() : std::make_shared<Bottleneck>()});
     for (Particle& particle : particles_) particle.load = index_of(model.load_totals, random_.unit());
   }
 
@@ -52,7 +52,7 @@ class Population {
         rank = std::max(rank, static_cast<Rank>(index_of(next_[v], floor + random_.unit() * (now_[v][rank] - floor))));
       }
       if (!particle.bottleneck->blocks(model_, sample_of(particle))) {
-        if (!test_->fails(sample_)) continue;
+        if (!test_.fails(sample_)) continue;
         particle.bottleneck = explanation();
       }
       survivors_.push_back(std::move(particle));
@@ -86,7 +86,7 @@ class Population {
  private:
   using Totals = std::vector<std::vector<double>>;
 
-  std::shared_ptr<const Bottleneck> explanation() { return std::make_shared<Bottleneck>(test_->explain(sample_)); }
+  std::shared_ptr<const Bottleneck> explanation() { return std::make_shared<Bottleneck>(test_.explain(sample_)); }
 
   [[nodiscard]] Totals totals_at(double time) const {
     Totals totals;
@@ -109,7 +109,7 @@ class Population {
       if (rank > before && particle.bottleneck->may_depend_on(model_, v) &&
           !particle.bottleneck->blocks(model_, sample_)) {
         model_.set_rank(sample_, v, before);
-        if (!test_->fails_with(sample_, v, rank)) continue;
+        if (!test_.fails_with(sample_, v, rank)) continue;
         model_.set_rank(sample_, v, rank);
         particle.bottleneck = explanation();
       }
@@ -128,7 +128,7 @@ class Population {
     if (quantile > 1 || random_.unit() > factor) return;
     model_.set_load(sample_, index_of(totals, quantile));
     if (!particle.bottleneck->blocks(model_, sample_)) {
-      if (!test_->fails(sample_)) return;
+      if (!test_.fails(sample_)) return;
       particle.bottleneck = explanation();
     }
     particle.load = sample_.load;
@@ -137,7 +137,7 @@ class Population {
   const Model& model_;
   Random random_;
   PeriodicCheck checkpoint_;
-  std::unique_ptr<FailureTest> test_;
+  FailureTest test_;
   Sample sample_;
   std::vector<bool> held_;
   Totals now_, next_;
@@ -212,10 +212,8 @@ Survey survey_once(const Model& model, std::size_t particles, std::vector<bool>&
 // While most links are down, a wide cut fails far more often than a narrow one, which can die out of the population
 // though it is the likelier in the end. So the survey is repeated with the winners' variables held at their best.
 Survey survey_failures(const Model& model, std::size_t particles, Random random, Control& control) {
-  // The search for cuts covers flows and connections, but neither budgets nor black boxes.
-  const bool is_searched =
-      model.criterion == Criterion::kConnection || (model.criterion == Criterion::kFlow && !model.prices.binds());
-  const int repeats = is_searched ? 1 : 4;
+  // Where cuts are the only way to fail, the search for cuts finds the rivals too.
+  const int repeats = model.traits().can_be_swept ? 1 : 4;
   constexpr double kFrequent = 0.05;    // a rival of any weight is met by plain sampling
   constexpr double kNegligible = 1e-3;  // of the likeliest failures; well inside any interval
   std::vector<bool> held(model.variables.size(), false);

@@ -17,7 +17,7 @@ double surprise(const Rational& chance) {
 
 }  // namespace
 
-Causes::Causes(const Network& network, Capacity demand) : hits_(network.components().size()) {
+Causes::Causes(const Network& network, Capacity demand) : network_(network), hits_(network.components().size()) {
   for (const Component& component : network.components()) {
     std::vector<Rational>& chances = chances_.emplace_back();
     std::vector<Capacity>& levels = levels_.emplace_back();
@@ -76,6 +76,18 @@ State Causes::state(const Steps& steps) const {
   State levels(component_count());
   for (std::size_t i = 0; i < levels.size(); ++i) levels[i] = level(i, steps[i], steps);
   return levels;
+}
+
+Capacity Causes::coordinate(std::size_t cause, std::size_t step) const {
+  if (cause >= component_count()) return step == 0 ? 1 : 0;
+  const Distribution& capacity = network_.components()[cause].capacity;
+  return capacity[capacity.size() - 1 - step].level;
+}
+
+State Causes::coordinates(const Steps& steps) const {
+  State all(steps.size());
+  for (std::size_t cause = 0; cause < steps.size(); ++cause) all[cause] = coordinate(cause, steps[cause]);
+  return all;
 }
 
 }  // namespace flowrel::scenarios

@@ -24,7 +24,7 @@ class Causes {
     std::vector<Capacity> left;  // for each step of the component
   };
 
-  /// Levels are capped at `demand`.
+  /// Levels are capped at `demand`. The network must outlive this object.
   Causes(const Network& network, Capacity demand);
 
   [[nodiscard]] std::size_t component_count() const { return levels_.size(); }
@@ -39,8 +39,12 @@ class Causes {
   /// The component's level at that step of its own, under the risks that strike in `steps`.
   [[nodiscard]] Capacity level(std::size_t component, std::size_t step, const Steps& steps) const;
   [[nodiscard]] State state(const Steps& steps) const;
+  /// As a MonotoneEvent counts: a component's own level, not capped, and for a risk 0 if it strikes and otherwise 1.
+  [[nodiscard]] Capacity coordinate(std::size_t cause, std::size_t step) const;
+  [[nodiscard]] State coordinates(const Steps& steps) const;
 
  private:
+  const Network& network_;
   std::vector<std::vector<Rational>> chances_;
   std::vector<std::vector<double>> costs_;
   std::vector<std::vector<Capacity>> levels_;

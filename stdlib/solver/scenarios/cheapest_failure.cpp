@@ -17,10 +17,14 @@ constexpr int kMostNewtonSteps = 10;
 
 }  // namespace
 
-CheapestFailure::CheapestFailure(const FlowGraph& graph, const Causes& causes, Capacity demand, const Control& control)
-    : graph_(graph), causes_(causes), demand_(demand), flow_(graph, control), choices_(graph.links.size()) {
-  for (std::size_t link = graph.component_count; link < graph.links.size(); ++link) {
-    if (const Capacity level = graph.links[link].capacity.max(); level < demand) choices_[link].push_back({0, level});
+CheapestFailure::CheapestFailure(FlowGraph graph, const Causes& causes, Capacity demand, const Control& control)
+    : graph_(std::move(graph)),
+      causes_(causes),
+      demand_(demand),
+      flow_(graph_, control),
+      choices_(graph_.links.size()) {
+  for (std::size_t link = graph_.component_count; link < graph_.links.size(); ++link) {
+    if (const Capacity level = graph_.links[link].capacity.max(); level < demand) choices_[link].push_back({0, level});
   }
 }
 
@@ -93,7 +97,7 @@ CheapestFailure::Attack CheapestFailure::best_attack(double price, double& bound
 }
 
 /// A risk comes first, since the bound is loose until it is decided, and otherwise the dearest step.
-CheapestFailure::Outlook CheapestFailure::split_of(const Attack& attack, const StepRange& range) const {
+Outlook CheapestFailure::split_of(const Attack& attack, const StepRange& range) const {
   Outlook split;
   double dearest = -1;
   for (const auto& [link, choice] : attack.choices) {
@@ -105,7 +109,7 @@ CheapestFailure::Outlook CheapestFailure::split_of(const Attack& attack, const S
   return split;
 }
 
-std::optional<CheapestFailure::Outlook> CheapestFailure::within(const StepRange& range) {
+std::optional<Outlook> CheapestFailure::within(const StepRange& range) {
   levels_ = causes_.state(range.most);
   for (std::size_t link = levels_.size(); link < graph_.links.size(); ++link) {
     levels_.push_back(graph_.links[link].capacity.max());

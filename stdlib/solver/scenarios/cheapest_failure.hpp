@@ -3,25 +3,19 @@
 #include <optional>
 
 #include "stdlib/solver/flow/max_flow.hpp"
-#include "stdlib/solver/scenarios/causes.hpp"
+#include "stdlib/solver/scenarios/outlook.hpp"
 
 namespace flowrel::scenarios {
 
-/// A lower bound on what it costs to miss the demand within a range of steps.
+/// A lower bound on what it costs to miss the demand within a range of steps. For a plain flow it is far closer
+/// than that from witnesses.
 ///
 /// To miss it, some cut must be brought below the demand. Lagrangian relaxation drops that condition and charges a
 /// price for each unit that the cut still carries. Each link then has a best step of its own, and the best cut is a
 /// minimum cut. Any price gives a bound, and Newton's method finds the best. A risk's cost is shared among its hits.
 class CheapestFailure {
  public:
-  /// The bound, and a step of the cheapest failure that was seen: a good place to split the range.
-  struct Outlook {
-    double bound = 0;
-    std::size_t cause = 0;
-    std::size_t step = 0;
-  };
-
-  CheapestFailure(const FlowGraph& graph, const Causes& causes, Capacity demand, const Control& control);
+  CheapestFailure(FlowGraph graph, const Causes& causes, Capacity demand, const Control& control);
 
   /// The demand must be met at the range's least steps. Gives nothing if it is met throughout the range.
   std::optional<Outlook> within(const StepRange& range);
@@ -49,7 +43,7 @@ class CheapestFailure {
   [[nodiscard]] const Choice* best_choice(std::size_t link, double price) const;
   [[nodiscard]] Outlook split_of(const Attack& attack, const StepRange& range) const;
 
-  const FlowGraph& graph_;
+  FlowGraph graph_;
   const Causes& causes_;
   Capacity demand_;
   Flow flow_;

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <flowrel/errors.hpp>
 #include <queue>
-#include <tuple>
 
+#include "stdlib/solver/engines/task.hpp"
 #include "stdlib/solver/scenarios/cheapest_failure.hpp"
 
 namespace flowrel {
@@ -19,25 +20,24 @@ constexpr double kTie = 1e-7;
 constexpr std::size_t kMostTieSplits = 2000;
 
 /// Best-first branch and bound over ranges of steps. Floating point only chooses where to look: whether steps are a
-/// scenario is decided by whole flows, and their order by exact probabilities.
+/// scenario is decided by the judge, and their order by exact probabilities.
 class ScenarioSearch {
  public:
-  ScenarioSearch(const Network& network, Capacity demand, std::size_t count, const Control& control)
-      : network_(network),
-        demand_(demand),
-        count_(count),
+  ScenarioSearch(const Task& task, std::size_t count, const Control& control)
+      : count_(count),
         control_(control),
-        graph_(normal_form(network)),
-        causes_(network, demand),
+        event_(event_of(task, control)),
+        causes_(task.network, task.window.cap),
         everything_(causes_.everything()),
-        cheapest_(graph_, causes_, demand, control),
-        flow_(graph_, control) {}
+        corner_(event_.levels.size()) {
+    if (task.criterion.is_plain_flow()) cheapest_.emplace(normal_form(task.network), causes_, task.window.cap, control);
+  }
 
   std::vector<FailureScenario> run() {
     examine(everything_, {});
     for (std::size_t tie_splits = 0; !open_.empty();) {
       const std::size_t place = open_.top().second;
-      const CheapestFailure::Outlook outlook = ranges_[place].outlook;
+      const Outlook outlook = ranges_[place].outlook;
       open_.pop();
       if (outlook.bound > last_cost() + kTie) continue;
       if (outlook.bound > last_cost() - kTie && ++tie_splits > kMostTieSplits) continue;
@@ -53,7 +53,7 @@ class ScenarioSearch {
   struct Range {
     std::optional<std::size_t> parent;
     bool takes_step = false;
-    CheapestFailure::Outlook outlook{};
+    Outlook outlook{};
   };
 
   /// The cost of the last place among the scenarios so far.
@@ -80,15 +80,17 @@ class ScenarioSearch {
     }
   }
 
-  Capacity flow_at(const Steps& steps) {
-    flow_.restart(causes_.state(steps));
-    return flow_.augment(demand_);
+  Capacity verdict_at(const Steps& steps) {
+    const State state = causes_.coordinates(steps);
+    return event_.judge(state, state, corner_);
   }
 
   void examine(const StepRange& steps, Range range) {
     // If the least steps fail already, all else in the range has a step too many.
-    if ((range.takes_step || !range.parent) && flow_at(steps.least) < demand_) return keep_if_scenario(steps.least);
-    const std::optional<CheapestFailure::Outlook> outlook = cheapest_.within(steps);
+    if ((range.takes_step || !range.parent) && verdict_at(steps.least) < event_.success)
+      return keep_if_scenario(steps.least);
+    const std::optional<Outlook> outlook =
+        cheapest_ ? cheapest_->within(steps) : outlook_by_witnesses(event_, causes_, steps);
     if (!outlook || outlook->bound > last_cost() + kTie) return;
     range.outlook = *outlook;
     // Among ties the newest goes first, so that the search reaches a scenario before it widens.
@@ -102,7 +104,7 @@ class ScenarioSearch {
     for (std::size_t& step : steps) {
       if (step == 0) continue;
       --step;
-      if (flow_at(steps) < demand_) return;
+      if (verdict_at(steps) < event_.success) return;
       ++step;
     }
     found_.emplace_back(causes_.probability(steps), std::move(steps));
@@ -116,11 +118,10 @@ class ScenarioSearch {
     found_.resize(std::min(found_.size(), count_));
     std::vector<FailureScenario> scenarios;
     for (const auto& [probability, steps] : found_) {
-      FailureScenario& scenario = scenarios.emplace_back(FailureScenario{{}, {}, flow_at(steps), probability});
+      FailureScenario& scenario = scenarios.emplace_back(FailureScenario{{}, {}, verdict_at(steps), probability});
       for (std::size_t cause = 0; cause < steps.size(); ++cause) {
         if (cause < causes_.component_count()) {
-          const Distribution& capacity = network_.components()[cause].capacity;
-          scenario.levels.push_back(capacity[capacity.size() - 1 - steps[cause]].level);
+          scenario.levels.push_back(causes_.coordinate(cause, steps[cause]));
         } else if (steps[cause] > 0) {
           scenario.risks.push_back(cause - causes_.component_count());
         }
@@ -129,15 +130,13 @@ class ScenarioSearch {
     return scenarios;
   }
 
-  const Network& network_;
-  Capacity demand_;
   std::size_t count_;
   const Control& control_;
-  FlowGraph graph_;
+  MonotoneEvent event_;
   Causes causes_;
   StepRange everything_;
-  CheapestFailure cheapest_;
-  Flow flow_;
+  std::optional<CheapestFailure> cheapest_;
+  State corner_;
   std::vector<Range> ranges_;
   std::priority_queue<std::pair<double, std::size_t>> open_;  // minus the bound in ties, and the place in `ranges_`
   std::priority_queue<double> best_costs_;
@@ -147,11 +146,22 @@ class ScenarioSearch {
 }  // namespace
 }  // namespace scenarios
 
+std::vector<FailureScenario> failure_scenarios(const Question& question, std::size_t count, const Control& control) {
+  question.check();
+  const std::unique_ptr<const Criterion> criterion = criterion_of(question);
+  if (!criterion->traits().is_monotone) throw InputError("scenarios need a question in which no failure ever helps");
+  if (criterion->traits().has_demand && (question.demand.size() != 1 || !question.demand.front().of_sinks.empty()))
+    throw InputError("scenarios are those of one demand");
+  const Capacity demand = criterion->traits().has_demand ? criterion->whole_demand(question.demand.front().amount) : 1;
+  if (count == 0 || (demand == 0 && criterion->traits().need == Criterion::Need::kFlow)) return {};
+  const Task task{*criterion, question.network, {1, std::max<Capacity>(demand, 1)}, false, demand == 0};
+  return scenarios::ScenarioSearch(task, count, control).run();
+}
+
 std::vector<FailureScenario> failure_scenarios(const Network& network, Capacity demand, std::size_t count,
                                                const Control& control) {
   network.check_demand(demand);
-  if (count == 0 || demand == 0) return {};
-  return scenarios::ScenarioSearch(network, demand, count, control).run();
+  return failure_scenarios({network, Measure::kReliability, {{demand}}}, count, control);
 }
 
 }  // namespace flowrel

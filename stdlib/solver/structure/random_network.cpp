@@ -80,9 +80,16 @@ Network random_network(const RandomNetworkShape& shape, std::uint64_t seed, cons
     }
   }
 
+  if (arcs.size() > Network::kMaxComponents) {
+    throw LimitError(fmt::format("the network passes the limit of {} components", Network::kMaxComponents),
+                     "allow fewer arcs");
+  }
+
   Network network;
+  PeriodicCheck checkpoint(control);
   for (NodeId node = 1; node <= nodes; ++node) network.node(std::to_string(node));
   for (const auto& [ends, capacity] : arcs) {
+    checkpoint();
     network.add_arc({"", ends.first, ends.second, capacity, Direction::kUndirected});
   }
   network.add_source(0);

@@ -33,6 +33,7 @@ class Passes {
       : levels_(diagram.levels), probabilities_(probabilities), control_(control), masses_(levels_.size()) {
     std::vector<BigInt> denominators(levels_.size());
     for (std::size_t i = 0; i < levels_.size(); ++i) {
+      control.check();
       top_bits_.push_back(boost::multiprecision::msb(probabilities.take_denominator(levels_[i].step, i, denominators)));
     }
     denominator_ = std::move(denominators.back());

@@ -67,6 +67,8 @@ class Control {
   /// Queries keep their plans and decision diagrams here, so that other probabilities for the same network cost only a
   /// pass over a diagram. Copies of a Control share them, and they take at most a quarter of the memory limit.
   [[nodiscard]] DiagramCache& diagrams() const { return *diagrams_; }
+  /// A copy that has none of them, for work whose course must not depend on the queries before it.
+  [[nodiscard]] Control without_diagrams() const;
   [[nodiscard]] std::size_t diagram_bytes() const;
   void forget_diagrams() const;
 
@@ -91,6 +93,10 @@ class Control {
   void note(const std::string& name, std::string value);
   /// The facts since the last call, in the order first noted.
   Statistics take_statistics() { return std::exchange(statistics_, {}); }
+  /// Notes the facts of a copy that has done the work.
+  void take_notes_of(Control& copy) {
+    for (auto& [name, fact] : copy.take_statistics()) note(name, std::move(fact));
+  }
 
  private:
   int threads_ = 1;
@@ -109,21 +115,23 @@ class Control {
   Statistics statistics_;
 };
 
-/// Checks a Control on every `period`-th call.
+/// Checks a Control on every `period`-th call, and more often while the calls are slow, as they are on long numbers.
 class PeriodicCheck {
  public:
   explicit PeriodicCheck(const Control& control, unsigned period = 1024)
-      : control_(&control), period_(period), left_(period) {}
+      : control_(&control), period_(period), stride_(period < 4 ? period : 4), left_(stride_) {}
   void operator()() {
-    if (--left_ != 0) return;
-    left_ = period_;
-    control_->check();
+    if (--left_ == 0) check_now();
   }
 
  private:
+  void check_now();
+
   const Control* control_;
   unsigned period_;
+  unsigned stride_;  // from one check to the next
   unsigned left_;
+  Control::Clock::time_point last_check_;
 };
 
 /// An older name, kept for the programs that use it.

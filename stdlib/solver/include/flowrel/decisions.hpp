@@ -84,6 +84,9 @@ struct UpgradePlan {
 std::optional<UpgradePlan> plan_upgrades(const Network& network, const std::vector<DemandCase>& demand,
                                          const std::vector<UpgradeOption>& options, const UpgradeGoal& goal,
                                          Control& control);
+/// The same for any question of success. An event sees the network's own components, so it takes no new arcs.
+std::optional<UpgradePlan> plan_upgrades(const Question& question, const std::vector<UpgradeOption>& options,
+                                         const UpgradeGoal& goal, Control& control);
 
 /// Guaranteed bounds on Pr(V >= demand), for networks of any width.
 Enclosure bounds(const Network& network, Capacity demand, const BoundsGoal& goal, Control& control);

@@ -60,6 +60,10 @@ struct Question {
   bool is_monotone = false;  // raising a level never makes `event` false
   Sharing sharing = Sharing::kFair;
 
+  /// The same question about another network.
+  [[nodiscard]] Question on(const Network& other) const {
+    return {other, measure, demand, budget, terminals, priority, target, time, rate, event, is_monotone, sharing};
+  }
   /// Throws InputError for a field that is out of range.
   void check() const;
 };

@@ -2,6 +2,7 @@
 
 #include <flowrel/control.hpp>
 #include <flowrel/network.hpp>
+#include <flowrel/question.hpp>
 #include <vector>
 
 namespace flowrel {
@@ -11,8 +12,8 @@ namespace flowrel {
 struct FailureScenario {
   State levels;                    // each component's own level, before the risks take their shares
   std::vector<std::size_t> risks;  // those that strike, in increasing order
-  Capacity flow = 0;
-  Rational probability;  // that these risks strike and each component is at most at its level
+  Capacity flow = 0;               // that is left; 0 for a question of yes or no
+  Rational probability;            // that these risks strike and each component is at most at its level
 
   bool operator==(const FailureScenario&) const = default;
 };
@@ -21,5 +22,7 @@ struct FailureScenario {
 /// many tie for the last places, to within one part in 10^7, the search picks some of them, the same in every run.
 std::vector<FailureScenario> failure_scenarios(const Network& network, Capacity demand, std::size_t count,
                                                const Control& control);
+/// The same for any monotone question of success that has one demand, or none.
+std::vector<FailureScenario> failure_scenarios(const Question& question, std::size_t count, const Control& control);
 
 }  // namespace flowrel

@@ -1,5 +1,3 @@
-#include "stdlib/solver/engines/event_judge.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -7,7 +5,7 @@
 #include <cassert>
 #include <flowrel/errors.hpp>
 
-#include "stdlib/solver/model/exposed_levels.hpp"
+#include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/model/random.hpp"
 #include "stdlib/solver/structure/dominance_trie.hpp"
 
@@ -17,8 +15,8 @@ namespace {
 /// Asks an event about states, and holds each answer against earlier ones.
 class WatchedEvent {
  public:
-  WatchedEvent(const Task& task, const Control& control)
-      : event_(&task.question.event), top_(task.network.max_state()), checkpoint_(control, 16) {}
+  WatchedEvent(const Question& question, const Network& network, const Control& control)
+      : event_(&question.event), top_(network.max_state()), checkpoint_(control, 16) {}
 
   bool operator()(const State& state) {
     checkpoint_();
@@ -65,21 +63,32 @@ class WatchedEvent {
   State mirrored_;
 };
 
-class MonotoneEventJudge {
+/// Knows the event only by asking about states. In the boxes of an event that is said to be monotone, it throws
+/// InputError on meeting two states that show otherwise.
+class EventJudge final : public Judge {
  public:
-  MonotoneEventJudge(const Task& task, const Control& control) : holds_(task, control) {
-    const ExposedLevels exposed(task.network);
-    for (std::size_t i = 0; i < exposed.distributions.size(); ++i) levels_.push_back(exposed.levels_that_occur(i));
-    probe();
+  EventJudge(const Question& question, const Network& network, const Control& control)
+      : question_(question), network_(network), checkpoint_(control, 16), holds_(question, network, control) {}
+
+  bool succeeds(const State& levels, Capacity /*demand*/) override {
+    checkpoint_();
+    low_ = high_ = levels;
+    return question_.event(levels);
   }
 
-  Capacity operator()(const State& low, const State& high, State& corner) {
-    corner = low;
-    if (!holds_(high)) return 0;
-    if (low == high || holds_(low)) return 1;
-    corner = high;
-    for (std::size_t i = 0; i < corner.size(); ++i) lower_while_true(i, low[i], corner);
-    return 1;
+  bool succeeds_in_box(const State& low, const State& high, Capacity demand) override {
+    if (!question_.is_monotone) return succeeds(high, demand);
+    if (levels_.empty()) probe();
+    low_ = low;
+    high_ = high;
+    return holds_(high);
+  }
+
+  void used(State& levels) override {
+    levels = low_;
+    if (low_ == high_ || holds_(low_)) return;
+    levels = high_;
+    for (std::size_t i = 0; i < levels.size(); ++i) lower_while_true(i, low_[i], levels);
   }
 
  private:
@@ -88,6 +97,8 @@ class MonotoneEventJudge {
   void probe() {
     constexpr int kChains = 24;
     constexpr std::size_t kStatesInChain = 8;
+    const ExposedLevels exposed(network_);
+    for (std::size_t i = 0; i < exposed.distributions.size(); ++i) levels_.push_back(exposed.levels_that_occur(i));
     Random random(1);
     State state(levels_.size());
     for (std::size_t i = 0; i < state.size(); ++i) state[i] = levels_[i].back();
@@ -121,18 +132,38 @@ class MonotoneEventJudge {
     corner[component] = *enough;
   }
 
+  const Question& question_;
+  const Network& network_;
+  PeriodicCheck checkpoint_;
   WatchedEvent holds_;
-  std::vector<std::vector<Capacity>> levels_;
+  std::vector<std::vector<Capacity>> levels_;  // that each component can have
+  State low_, high_;
+};
+
+class UsersEvent final : public Criterion {
+ public:
+  explicit UsersEvent(const Question& question)
+      : Criterion({.has_demand = false, .is_monotone = question.is_monotone, .is_users = true}), question_(question) {}
+
+  [[nodiscard]] std::unique_ptr<Judge> judge(const Network& network, const FlowGraph& /*graph*/,
+                                             const Control& control) const override {
+    return std::make_unique<EventJudge>(question_, network, control);
+  }
+
+  // The witness takes about one call for each component.
+  [[nodiscard]] double work_of_box(std::size_t links) const override {
+    constexpr double kWorkForCall = 2e-6;  // an interpreter answers
+    return kWorkForCall * static_cast<double>(traits().is_monotone ? links + 1 : 1);
+  }
+
+ private:
+  const Question& question_;
 };
 
 }  // namespace
 
-BoxJudge event_judge(const Task& task, const Control& control) {
-  if (task.question.is_monotone) return MonotoneEventJudge(task, control);
-  return [&event = task.question.event](const State& /*low*/, const State& high, State& corner) -> Capacity {
-    corner = high;
-    return event(high) ? 1 : 0;
-  };
+std::unique_ptr<const Criterion> users_event(const Question& question) {
+  return std::make_unique<UsersEvent>(question);
 }
 
 }  // namespace flowrel

@@ -1,7 +1,7 @@
 #include <numeric>
 
 #include "stdlib/solver/bounds/pace.hpp"
-#include "stdlib/solver/bounds/tactic.hpp"
+#include "stdlib/solver/bounds/thinned_engines.hpp"
 #include "stdlib/solver/bounds/thinned_sweep.hpp"
 #include "stdlib/solver/frontier/cut_tables/cut_space.hpp"
 #include "stdlib/solver/frontier/partitions/partition_space.hpp"
@@ -64,53 +64,52 @@ class Dropper {
 
 /// What is dropped is all that is unknown, so this gives both bounds. It is the quickest way to thin a layer, and the
 /// best where few states hold nearly all the mass.
-class DroppingTactic final : public Tactic {
+class DroppingEngine final : public Engine {
  public:
-  DroppingTactic(const Task& task, Frontier& block) : task_(task), block_(block) {}
+  explicit DroppingEngine(Contest& contest) : task_(contest.task), block_(contest.sweep()) {}
 
-  [[nodiscard]] const char* name() const override { return "dropped states"; }
   /// With large capacities the mass is spread over too many tables.
-  [[nodiscard]] double promise() const override { return block_.has_forecast() ? 1 : 0.1; }
-  /// Where an exact sweep is nearly within reach, this tactic wins. Its first tries do not show that, since its gap
+  [[nodiscard]] double merit() const override { return block_->has_forecast() ? 1 : 0.1; }
+  /// Where an exact sweep is nearly within reach, this engine wins. Its first tries do not show that, since its gap
   /// stays near 1 and then falls steeply.
-  [[nodiscard]] double least_share() const override {
+  [[nodiscard]] bool is_favourite() const override {
     constexpr double kLongestExactSweep = 100;
-    return block_.has_forecast() && block_.planner().plan().seconds < kLongestExactSweep ? 1 : 0;
+    return block_->has_forecast() && block_->planner().plan().seconds < kLongestExactSweep;
   }
 
-  FoundBounds attempt(const Effort& effort, const Control& control) override {
-    const Plan& plan = block_.search(effort.work * kShareForPlan);
-    const bool uses_tables = block_.planner().kind() == StateKind::kCutTable;
+  Found take_turn(const Effort& effort, Control& control) override {
+    const Plan& plan = block_->search(effort.work * kShareForPlan);
+    const bool uses_tables = block_->planner().kind() == StateKind::kCutTable;
     if (uses_tables ? work_to_compile(plan) > effort.work : !fits_partitions(plan))
-      return FoundBounds::nothing_below(2 * effort.work);
+      return Found::nothing_below(2 * effort.work);
     if (std::exchange(forecast_, plan.seconds) != plan.seconds) {
       pace_.forget_steps();
       tables_.reset();
     }
-    if (uses_tables && !tables_) tables_.emplace(block_.shape(), plan, control).compile_all();
-    const std::unique_ptr<StateSpace> partitions = uses_tables ? nullptr : make_partition_space(block_.shape(), plan);
+    if (uses_tables && !tables_) tables_.emplace(block_->shape(), plan, control).compile_all();
+    const std::unique_ptr<StateSpace> partitions = uses_tables ? nullptr : make_partition_space(block_->shape(), plan);
     StateSpace& space = uses_tables ? *tables_ : *partitions;
 
     Dropper dropper(space.steps(), pace_);
     double work = 0;
     pace_.aim_at(effort.work, seconds_to_aim_at(control, task_.wants_conditionals ? 0.5 : 1));
-    const ThinnedSweep sweep{block_.shape(),
-                             block_.probabilities(),
+    const ThinnedSweep sweep{block_->shape(),
+                             block_->probabilities(),
                              effort.limbs,
                              task_.wants_conditionals,
-                             if_worth_sharing({block_.shape(), plan, block_.planner().kind()}, effort.work),
+                             if_worth_sharing({block_->shape(), plan, block_->planner().kind()}, effort.work),
                              [&](const Step& join) { return dropper.drop_pairs(join); }};
     ThinnedResult result = sweep.run(
         space, [&](SweptLayer& layer) { dropper.drop_states(layer, work); }, work, control);
     pace_.finish(work);
-    if (result.is_exact) return FoundBounds::exact(std::move(result.answer), work);
+    if (result.is_exact) return Found::exact(std::move(result.answer), work);
     Answer lower{result.answer.verdict, std::exchange(result.answer.conditionals, {})};
     return {std::move(lower), std::move(result).raised(task_.window.cap, dropper.lost()), work};
   }
 
  private:
   const Task& task_;
-  Frontier& block_;
+  std::shared_ptr<Frontier> block_;
   double forecast_ = 0;  // of the plan that was last followed, which tells when there is a new one
   std::optional<CutSpace> tables_;
   Pace pace_{0.35};  // measured: on a long backbone the work grows no faster than that
@@ -118,8 +117,6 @@ class DroppingTactic final : public Tactic {
 
 }  // namespace
 
-void add_dropping_tactic(const Task& task, Frontier& sweep, Tactics& tactics) {
-  tactics.push_back(std::make_unique<DroppingTactic>(task, sweep));
-}
+void add_dropping(Contest& contest, Engines& engines) { engines.push_back(std::make_unique<DroppingEngine>(contest)); }
 
 }  // namespace flowrel::frontier

@@ -3,7 +3,7 @@
 
 #include "stdlib/solver/bounds/pace.hpp"
 #include "stdlib/solver/bounds/signatures.hpp"
-#include "stdlib/solver/bounds/tactic.hpp"
+#include "stdlib/solver/bounds/thinned_engines.hpp"
 #include "stdlib/solver/bounds/thinned_sweep.hpp"
 #include "stdlib/solver/frontier/cut_tables/cut_space.hpp"
 
@@ -36,16 +36,16 @@ double mass_left(const LikelyFutures& likeliest) {
 /// A line that is swept from both ends, and the likeliest tables of each direction at each frontier.
 class TwoWayLine {
  public:
-  TwoWayLine(const Task& task, const Frontier& block) : task_(task), block_(block) {}
+  explicit TwoWayLine(Contest& contest) : task_(contest.task), block_(contest.sweep()) {}
 
   /// Its results improve in jumps, so they can hide that. It is the best with large capacities, and where the line is
   /// so long that small losses at every step add up.
   [[nodiscard]] bool is_likely_best() const { return forward_ && suits(line_); }
 
-  FoundBounds bound(Side side, const Tactic::Effort& effort, const Control& control) {
+  Found bound(Side side, const Engine::Effort& effort, const Control& control) {
     const auto start = Control::Clock::now();
     double work = 0;
-    if (!prepare(effort.work, control)) return FoundBounds::nothing_below(2 * effort.work);
+    if (!prepare(effort.work, control)) return Found::nothing_below(2 * effort.work);
     Pair& own = sides_[side == Side::kLower ? 0 : 1];
 
     if (own.futures.empty())
@@ -60,8 +60,8 @@ class TwoWayLine {
     ThinnedResult result =
         sweep(*forward_, own.futures, own.pasts, side, own.forward, (1 - kBackwardShare) * effort.work, effort.limbs,
               task_.wants_conditionals, work, control);
-    if (result.is_exact) return FoundBounds::exact(std::move(result.answer), work);
-    FoundBounds found = FoundBounds::on_side(
+    if (result.is_exact) return Found::exact(std::move(result.answer), work);
+    Found found = Found::on_side(
         side, side == Side::kUpper ? std::move(result).raised(task_.window.cap) : std::move(result.answer), work);
     found.seconds_to_set_up = setting_up.count();
     return found;
@@ -79,7 +79,7 @@ class TwoWayLine {
 
   [[nodiscard]] bool suits(const Plan& line) const {
     constexpr std::size_t kLongLine = 1000;
-    return !block_.has_forecast() || line.steps.size() > kLongLine;
+    return !block_->has_forecast() || line.steps.size() > kLongLine;
   }
 
   /// False if the tables are too large for this much work.
@@ -89,7 +89,7 @@ class TwoWayLine {
 
     constexpr int kMostTableBits = 13;  // beyond this, too few states fit in the time to tell futures apart
     constexpr double kGainWorthRestart = 0.5;
-    if (!search_) search_.emplace(block_.shape(), StateKind::kCutTable, PlanSearch::Form::kNarrowLine, control);
+    if (!search_) search_.emplace(block_->shape(), StateKind::kCutTable, PlanSearch::Form::kNarrowLine, control);
     search_->run(std::min(allowed * kSearchShare, kLongestSearch), allowed, control);
     if (forward_ && search_->forecast() > kGainWorthRestart * line_.seconds) return true;
     const Plan plan = search_->best();
@@ -100,8 +100,8 @@ class TwoWayLine {
 
     sides_.fill({{}, {}, first_pace(plan), first_pace(plan)});
     line_ = plan;
-    forward_.emplace(block_.shape(), line_, control).compile_all();
-    backward_.emplace(CutSpace::backward(block_.shape(), line_, control)).compile_all();
+    forward_.emplace(block_->shape(), line_, control).compile_all();
+    backward_.emplace(CutSpace::backward(block_->shape(), line_, control)).compile_all();
     return true;
   }
 
@@ -147,8 +147,8 @@ class TwoWayLine {
       }
       likeliest.push_back(layer.likeliest(program.result, count));
     };
-    const ThinnedSweep thinned{block_.shape(), block_.probabilities(), limbs, wants_conditionals,
-                               if_worth_sharing({block_.shape(), line_, StateKind::kCutTable, is_backward}, aim)};
+    const ThinnedSweep thinned{block_->shape(), block_->probabilities(), limbs, wants_conditionals,
+                               if_worth_sharing({block_->shape(), line_, StateKind::kCutTable, is_backward}, aim)};
     ThinnedResult result = thinned.run(space, thin, work, control);
     if (aim > 0) pace.finish(work);
     total_work += work;
@@ -157,7 +157,7 @@ class TwoWayLine {
   }
 
   const Task& task_;
-  const Frontier& block_;
+  std::shared_ptr<Frontier> block_;
   std::optional<PlanSearch> search_;
   Plan line_;
   std::optional<CutSpace> forward_;
@@ -165,16 +165,13 @@ class TwoWayLine {
   std::array<Pair, 2> sides_;
 };
 
-class TwoWayTactic final : public Tactic {
+class TwoWayEngine final : public Engine {
  public:
-  TwoWayTactic(std::shared_ptr<TwoWayLine> line, Side side) : line_(std::move(line)), side_(side) {}
+  TwoWayEngine(std::shared_ptr<TwoWayLine> line, Side side) : line_(std::move(line)), side_(side) {}
 
-  [[nodiscard]] double least_share() const override { return line_->is_likely_best() ? 1 : 0; }
+  [[nodiscard]] bool is_favourite() const override { return line_->is_likely_best(); }
 
-  [[nodiscard]] const char* name() const override { return "sweeps from both ends"; }
-  FoundBounds attempt(const Effort& effort, const Control& control) override {
-    return line_->bound(side_, effort, control);
-  }
+  Found take_turn(const Effort& effort, Control& control) override { return line_->bound(side_, effort, control); }
 
  private:
   std::shared_ptr<TwoWayLine> line_;
@@ -183,9 +180,9 @@ class TwoWayTactic final : public Tactic {
 
 }  // namespace
 
-void add_two_way_tactics(const Task& task, const Frontier& sweep, Tactics& tactics) {
-  const auto line = std::make_shared<TwoWayLine>(task, sweep);
-  for (const Side side : {Side::kLower, Side::kUpper}) tactics.push_back(std::make_unique<TwoWayTactic>(line, side));
+void add_two_way_sweeps(Contest& contest, Engines& engines) {
+  const auto line = std::make_shared<TwoWayLine>(contest);
+  for (const Side side : {Side::kLower, Side::kUpper}) engines.push_back(std::make_unique<TwoWayEngine>(line, side));
 }
 
 }  // namespace flowrel::frontier

@@ -1,5 +1,5 @@
 #include "stdlib/solver/bounds/narrowing.hpp"
-#include "stdlib/solver/bounds/tactic.hpp"
+#include "stdlib/solver/bounds/thinned_engines.hpp"
 #include "stdlib/solver/engines/task_blocks.hpp"
 #include "stdlib/solver/reduce/reduction.hpp"
 
@@ -7,21 +7,19 @@ namespace flowrel::frontier {
 namespace {
 
 /// Finds by bisection the most nodes that the work can afford to keep as they are.
-class NarrowingTactic final : public Tactic {
+class NarrowingEngine final : public Engine {
  public:
-  NarrowingTactic(const Task& task, Frontier& block, Side side, std::shared_ptr<std::optional<Narrowing>> narrowing)
-      : task_(task), block_(block), side_(side), narrowing_(std::move(narrowing)) {}
+  NarrowingEngine(Contest& contest, Side side, std::shared_ptr<std::optional<Narrowing>> narrowing)
+      : task_(contest.task), block_(contest.sweep()), side_(side), narrowing_(std::move(narrowing)) {}
 
-  [[nodiscard]] const char* name() const override { return "narrowed networks"; }
-
-  FoundBounds attempt(const Effort& effort, const Control& control) override {
+  Found take_turn(const Effort& effort, Control& control) override {
     // The bisection stops within this share of the nodes, and looks no further than twice as many as last time.
     constexpr std::size_t kResolution = 24;
     constexpr std::size_t kFirstStride = 16;
     // A block of this width that is hard is so for its capacities, and giving up nodes does little for that.
     constexpr int kWidthWithinReach = 12;
-    if (!block_.has_forecast() && block_.search(effort.work).width <= kWidthWithinReach)
-      return FoundBounds::nothing_below(HUGE_VAL);
+    if (!block_->has_forecast() && block_->search(effort.work).width <= kWidthWithinReach)
+      return Found::nothing_below(HUGE_VAL);
     if (!*narrowing_) narrowing_->emplace(*task_.block, *task_.pool, control);
     const std::size_t before = kept_;
     for (std::size_t too_many = (*narrowing_)->inner_nodes(); too_many > kept_ + 1 + kept_ / kResolution;) {
@@ -45,7 +43,7 @@ class NarrowingTactic final : public Tactic {
       kept_ = before;
       return {.work = effort.work};
     }
-    return FoundBounds::on_side(side_, {least_of(std::move(flows), task_.window.cap, control)}, effort.work);
+    return Found::on_side(side_, {least_of(std::move(flows), task_.window.cap, control)}, effort.work);
   }
 
  private:
@@ -67,7 +65,7 @@ class NarrowingTactic final : public Tactic {
   }
 
   const Task& task_;
-  Frontier& block_;
+  std::shared_ptr<Frontier> block_;
   Side side_;
   std::shared_ptr<std::optional<Narrowing>> narrowing_;  // made by the first side that needs it
   std::size_t kept_ = 0;
@@ -75,11 +73,10 @@ class NarrowingTactic final : public Tactic {
 
 }  // namespace
 
-void add_narrowing_tactics(const Task& task, Frontier& sweep, Tactics& tactics) {
-  if (!task.block->terminals.empty()) return;
+void add_narrowing(Contest& contest, Engines& engines) {
   const auto narrowing = std::make_shared<std::optional<Narrowing>>();
   for (const Side side : {Side::kUpper, Side::kLower})
-    tactics.push_back(std::make_unique<NarrowingTactic>(task, sweep, side, narrowing));
+    engines.push_back(std::make_unique<NarrowingEngine>(contest, side, narrowing));
 }
 
 }  // namespace flowrel::frontier

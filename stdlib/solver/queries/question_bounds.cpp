@@ -1,0 +1,221 @@
+#include "stdlib/solver/queries/question_bounds.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+namespace flowrel {
+namespace {
+
+void add_weighted(Enclosure& sum, const Enclosure& part, const Rational& weight) {
+  sum.lower += weight * (weight.sign() >= 0 ? part.lower : part.upper);
+  sum.upper += weight * (weight.sign() >= 0 ? part.upper : part.lower);
+}
+
+/// Rounded outward to a few digits more than the gap calls for.
+Enclosure shortened_outward(const Enclosure& known) {
+  if (known.is_exact()) return known;
+  const std::int64_t places = 4 - known.gap().decimal_exponent();
+  return {known.lower.rounded(places, Rounding::kDown), known.upper.rounded(places, Rounding::kUp)};
+}
+
+Enclosure common_part(const Enclosure& a, const Enclosure& b) {
+  return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
+}
+
+/// Bounds on a - b, where a is known to be at least b.
+Enclosure excess(const Enclosure& a, const Enclosure& b) {
+  return {std::max(a.lower - b.upper, Rational()), a.upper - b.lower};
+}
+
+/// The probabilities of a coordinate's lowest and highest level.
+std::pair<Rational, Rational> extreme_probabilities(const Network& network, std::size_t coordinate) {
+  if (coordinate >= network.components().size()) {
+    const Rational& strikes = network.risks()[coordinate - network.components().size()].probability;
+    return strikes.is_zero() || strikes == 1 ? std::pair<Rational, Rational>(1, 1) : std::pair(strikes, 1 - strikes);
+  }
+  const Distribution& capacity = network.components()[coordinate].capacity;
+  return {capacity[0].probability, capacity[capacity.size() - 1].probability};
+}
+
+}  // namespace
+
+QuestionBounds::QuestionBounds(const Question& question, const Control& setup, Control& control)
+    : question_(question),
+      setup_(setup),
+      breakdown_(question, Method::kAuto, setup),
+      tasks_(setup, control),
+      totals_(breakdown_.tasks().size()),
+      shared_before_(SharedWork::of(control)) {
+  std::vector<double> weights(totals_.size(), 0);  // how much each task's gap counts
+  const auto weigh = [&](const Formula& formula) {
+    for (const Formula::Term& term : formula.terms) {
+      const Capacity range = term.kind == Formula::Term::Kind::kAtLeast ? 1 : breakdown_.tasks()[term.task].window.cap;
+      weights[term.task] += std::abs(term.weight.to_double()) * static_cast<double>(range);
+    }
+  };
+  for (const Formula& formula : breakdown_.numbers()) weigh(formula);
+  for (const Breakdown::FixedRisk& fixed : breakdown_.fixed_risks()) {
+    weigh(fixed.spared);
+    weigh(fixed.struck);
+  }
+  for (std::size_t task = 0; task < weights.size(); ++task) tasks_.add(breakdown_.tasks()[task], weights[task]);
+}
+
+void QuestionBounds::round_to(std::size_t bits) {
+  bits_ = bits;
+  for (std::optional<Totals>& totals : totals_) totals.reset();
+}
+
+bool QuestionBounds::tighten(bool may_use_all_time) {
+  constexpr std::size_t kBitsJoinedAtOnce = 2'000'000;  // in exact fractions, within some hundredths of a second
+  if (bits_ == Shortening::kExact) return false;
+  if (tasks_.exact_bits() || std::exchange(rounding_shows_, false)) {
+    round_to(tasks_.exact_bits() ? Shortening::kExact : 4 * bits_);
+    return true;
+  }
+  const bool can_go_on = tasks_.tighten(1.1 * tasks_.work(), may_use_all_time);
+  const std::optional<std::size_t> bits = tasks_.exact_bits();
+  const std::size_t numbers = question_.measure == Measure::kImportance ? question_.network.components().size() : 1;
+  if (bits && *bits * numbers <= kBitsJoinedAtOnce) round_to(Shortening::kExact);
+  return can_go_on || bits;
+}
+
+const QuestionBounds::Totals& QuestionBounds::totals_of(std::size_t task) {
+  std::optional<Totals>& totals = totals_[task];
+  if (totals && totals->turn == tasks_.last_turn_of(task)) return *totals;
+  const TaskBounds::Joined lower = tasks_.joined(task, Side::kLower, bits_);
+  const TaskBounds::Joined upper = tasks_.joined(task, Side::kUpper, bits_);
+  return totals.emplace(Totals{tasks_.last_turn_of(task), VerdictTable(lower.verdict), VerdictTable(upper.verdict),
+                               gains_of(breakdown_.tasks()[task], lower, upper)});
+}
+
+std::vector<QuestionBounds::Gains> QuestionBounds::gains_of(const Task& task, const TaskBounds::Joined& lower,
+                                                            const TaskBounds::Joined& upper) const {
+  std::vector<Gains> all(lower.given.size());
+  if (all.empty()) return all;
+  const Shortening down{bits_, Rounding::kDown};
+  const Shortening up{bits_, Rounding::kUp};
+  const Rational most_failure = 1 - lower.verdict.at_least(task.window.cap);
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    setup_.check();
+    const std::size_t block = lower.given[i].block;
+    const Conditionals& below = lower.given[i].given;
+    const Conditionals& above = upper.given[i].given;
+    const auto [lowest, highest] = extreme_probabilities(task.network, i);
+    if (below.numerators.empty() || above.numerators.empty() || lowest == 1) continue;
+    // The block's own bounds limit its conditionals too, which is all that is known where no diagram has reached.
+    const Enclosure own{lower.of_block[block], upper.of_block[block]};
+    const Enclosure at_highest =
+        common_part({below.at_highest(), above.at_highest()}, {own.lower, own.upper / highest});
+    const Enclosure at_lowest =
+        common_part({below.at_lowest(), above.at_lowest()}, {1 - (1 - own.lower) / lowest, own.upper});
+    const Enclosure birnbaum = excess(at_highest, at_lowest);
+    const Enclosure improvement =
+        common_part(excess(at_highest, own), {birnbaum.lower * lowest, birnbaum.upper * (1 - highest)});
+    const auto in_whole = [&](const Enclosure& in_block) -> Enclosure {
+      return {down(in_block.lower * lower.of_other_blocks[block]), up(in_block.upper * upper.of_other_blocks[block])};
+    };
+    all[i] = {in_whole(birnbaum), in_whole(improvement)};
+    all[i].improvement.upper = std::min(all[i].improvement.upper, most_failure);
+  }
+  return all;
+}
+
+/// No number of any measure is negative.
+Enclosure QuestionBounds::value_of(const Formula& formula) {
+  Enclosure value{formula.constant, formula.constant};
+  for (const Formula::Term& term : formula.terms) {
+    setup_.check();
+    const Totals& totals = totals_of(term.task);
+    add_weighted(value, {totals.lower.value_of(term), totals.upper.value_of(term)}, term.weight);
+  }
+  value.lower = std::max(value.lower, Rational());
+  return value;
+}
+
+std::vector<Enclosure> QuestionBounds::importances() {
+  const Formula& formula = breakdown_.numbers().front();
+  const Enclosure reliability = value_of(formula);
+  const std::size_t components = question_.network.components().size();
+  std::vector<Gains> gains(components + question_.network.risks().size());
+  Rational unknown;  // the weight of the tasks that have had no turn, in which a gain may be anything
+  for (const Formula::Term& term : formula.terms) {
+    if (tasks_.last_turn_of(term.task) == 0) unknown += term.weight;
+    const std::vector<Gains>& own = totals_of(term.task).gains;
+    for (std::size_t i = 0; i < own.size(); ++i) {
+      setup_.check();
+      add_weighted(gains[i].birnbaum, own[i].birnbaum, term.weight);
+      add_weighted(gains[i].improvement, own[i].improvement, term.weight);
+    }
+  }
+  for (Gains& own : gains) {
+    own.birnbaum.upper += unknown;
+    own.improvement.upper += unknown;
+  }
+  for (const Breakdown::FixedRisk& fixed : breakdown_.fixed_risks()) {
+    const Enclosure spared = value_of(fixed.spared);
+    const Enclosure struck = value_of(fixed.struck);
+    Gains& own = gains[components + fixed.risk] = {
+        {std::max(spared.lower - struck.upper, Rational()), spared.upper - struck.lower}};
+    add_weighted(own.improvement, own.birnbaum, question_.network.risks()[fixed.risk].probability);
+  }
+  std::vector<Enclosure> numbers;
+  for (const auto& [birnbaum, improvement] : gains) {
+    setup_.check();
+    const auto share = [](const Rational& part, const Rational& whole) {
+      return part.is_zero() ? part : part >= whole ? 1 : part / whole;
+    };
+    numbers.insert(numbers.end(), {birnbaum,
+                                   improvement,
+                                   {share(improvement.lower, 1 - reliability.lower),
+                                    share(improvement.upper, 1 - reliability.upper)}});
+  }
+  return numbers;
+}
+
+std::vector<Enclosure> QuestionBounds::numbers() {
+  std::vector<Enclosure> numbers;
+  if (question_.measure == Measure::kImportance) {
+    numbers = importances();
+  } else {
+    for (const Formula& formula : breakdown_.numbers()) numbers.push_back(value_of(formula));
+  }
+  Rational widest;
+  for (Enclosure& number : numbers) {
+    setup_.check();
+    widest = std::max(widest, number.gap());
+    number = shortened_outward(number);
+  }
+  // A digit is over three bits, so this leaves half of the bits beyond the gap.
+  rounding_shows_ = !widest.is_zero() && -6 * widest.decimal_exponent() > static_cast<std::int64_t>(bits_);
+  if (question_.measure == Measure::kExpectedShortfall || question_.measure == Measure::kSinkShortfalls) {
+    // The constant is the mean demand, and no more than that can be missing.
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      numbers[i].upper = std::min(numbers[i].upper, breakdown_.numbers()[i].constant);
+  }
+  return numbers;
+}
+
+std::pair<Capacity, Capacity> QuestionBounds::largest_demand(FlowWindow window, const Rational& target) {
+  const auto last_that = [&](Rational Enclosure::*side) {
+    Capacity met = window.floor - 1;
+    for (Capacity missed = window.cap + 1; missed - met > 1;) {
+      const Capacity middle = met + (missed - met) / 2;
+      Formula at_middle = breakdown_.numbers().front();
+      for (Formula::Term& term : at_middle.terms) term.amount = middle;
+      (value_of(at_middle).*side >= target ? met : missed) = middle;
+    }
+    return met;
+  };
+  return {last_that(&Enclosure::lower), last_that(&Enclosure::upper)};
+}
+
+void QuestionBounds::note(Control& control) const {
+  control.note("engine", fmt::format("{}", fmt::join(tasks_.sources(), ", ")));
+  control.note("rounds", std::to_string(tasks_.turns()));
+  shared_before_.note_growth(control, control);
+}
+
+}  // namespace flowrel

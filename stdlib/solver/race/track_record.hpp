@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+
+#include "stdlib/solver/engines/engine.hpp"
+#include "stdlib/solver/race/known_bounds.hpp"
+
+namespace flowrel {
+
+/// What an engine's turns have cost and found, and so what its next one should be. Each turn gets about three times
+/// the work of the last. Most engines throw away the turn before, which costs a third more at this rate.
+class TrackRecord {
+ public:
+  /// The mean verdict on each side that a turn has bounded.
+  using Means = BothSides<std::optional<Rational>>;
+
+  void add(double allowed, const Found& found, const Means& means, double seconds);
+  [[nodiscard]] Bid bid() const { return {total_work_ + next_work_, share_}; }
+  /// What the next turn may take, or nothing if too little time is left for a gain. With `may_use_all_time`, the
+  /// leader's last turn takes what it can.
+  [[nodiscard]] std::optional<double> next_work(std::optional<double> seconds_left, bool may_use_all_time) const;
+
+  struct Entrant {
+    const Engine* engine;  // null if it is out
+    TrackRecord* record;
+  };
+  /// Sets each one's share of the work, which is 1 for the most promising. One side is usually settled long before the
+  /// other, and one engine suits a network far better than the rest, so the share goes by how close an engine's results
+  /// say that it will come.
+  static void deal_shares(std::span<const Entrant> entrants, const KnownBounds& known);
+
+ private:
+  struct Result {
+    double work;
+    Means means;
+  };
+
+  [[nodiscard]] double projected_distance(const KnownBounds& known, double work) const;
+  [[nodiscard]] bool has_settled(std::span<const Entrant> entrants, const KnownBounds& known) const;
+
+  double total_work_ = 0;
+  double next_work_ = 0.002;  // enough for the first bounds of a small network, and too little to notice
+  double seconds_for_work_ = 1;
+  double share_ = 1;
+  std::vector<Result> results_;
+};
+
+}  // namespace flowrel
