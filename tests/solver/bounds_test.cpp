@@ -47,8 +47,7 @@ TEST(Bounds, EachEngineKeepsItsSide) {
     }
     if (seed % 5 == 0) network.add_risk({"duct", {1, 5}, {static_cast<int>(seed % 2), 2}, {5, 7, 12}});
     const Capacity cap = std::max<Capacity>(max_flow(network, control) / 2, 1);
-    const TaskBlocks blocks({plain_flow(), network, {seed % 3 == 0 ? 1 : cap, cap}, seed % 3 == 1},
-                            true, control);
+    const TaskBlocks blocks({plain_flow(), network, {seed % 3 == 0 ? 1 : cap, cap}, seed % 3 == 1}, true, control);
     const Task& task = blocks.tasks().back();
     const Answer exact = solve_blocks(blocks, Method::kFrontier, control).back();
     std::vector<Capacity> levels{task.window.floor, (task.window.floor + cap) / 2, cap};

@@ -186,7 +186,8 @@ TEST(BoundsWithinABudget, EachEngineKeepsItsSide) {
       }
     }
   }
-  for (const char* name : {"affordable states", "no budget", "an affordable part"}) EXPECT_GT(inexact[name], 10) << name;
+  for (const char* name : {"affordable states", "no budget", "an affordable part"})
+    EXPECT_GT(inexact[name], 10) << name;
 }
 
 // Decomposition alone leaves a gap of 0.1 on both after seconds.

@@ -7,7 +7,9 @@
 namespace flowrel::testing {
 
 /// Each engine that would race for the bounds of the task, with its name.
-inline std::vector<std::pair<std::string, std::unique_ptr<Engine>>> engines_for_bounds(const Task& task, const MonotoneEvent& event, Control& control) {
+inline std::vector<std::pair<std::string, std::unique_ptr<Engine>>> engines_for_bounds(const Task& task,
+                                                                                       const MonotoneEvent& event,
+                                                                                       Control& control) {
   Contest contest{task, event, control, Contest::Goal::kBounds};
   std::vector<std::pair<std::string, std::unique_ptr<Engine>>> all;
   for (const EngineKind* kind : engines_for(task, contest.goal, Method::kAuto)) {

@@ -61,15 +61,31 @@ std::vector<Query> endless_queries(const Network& wide) {
                    .event = [](const State& state) { return std::ranges::count(state, 0) < 24; },
                    .is_monotone = true});
   const std::vector<Query> others{
-      {"max_demand", [&](Control& control) { max_demand(wide, {1, 2}, control); }},
+      {"max_demand",
+       [&](Control& control) {
+         max_demand(wide, {1, 2}, control);
+       }},
       {"flow_distribution", [&](Control& control) { flow_distribution(wide, control); }},
       {"performance_index", [&](Control& control) { performance_index(wide, 3, control); }},
       {"outages", [&](Control& control) { outages(wide, {{3}}, std::vector<Rational>(480, 1), control); }},
       {"failure_scenarios", [&](Control& control) { failure_scenarios(wide, 3, SIZE_MAX, control); }},
-      {"best_upgrades", [&](Control& control) { best_upgrades(wide, 3, {{0, 3, 1}, {1, 3, 1}}, 1, control); }},
-      {"count_d_mps", [&](Control& control) { count_d_mps({wide, 3}, control); }},
-      {"minimal paths", [&](Control& control) { for_each_minimal_path(wide, [](const ComponentList&) {}, control); }},
-      {"minimal cuts", [&](Control& control) { for_each_minimal_cut(wide, [](const ComponentList&) {}, control); }}};
+      {"best_upgrades",
+       [&](Control& control) {
+         best_upgrades(wide, 3, {{0, 3, 1}, {1, 3, 1}}, 1, control);
+       }},
+      {"count_d_mps",
+       [&](Control& control) {
+         count_d_mps({wide, 3}, control);
+       }},
+      {"minimal paths",
+       [&](Control& control) {
+         for_each_minimal_path(
+             wide, [](const ComponentList&) {}, control);
+       }},
+      {"minimal cuts", [&](Control& control) {
+         for_each_minimal_cut(
+             wide, [](const ComponentList&) {}, control);
+       }}};
   queries.insert(queries.end(), others.begin(), others.end());
   return queries;
 }

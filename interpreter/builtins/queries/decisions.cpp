@@ -24,7 +24,10 @@ Question reliability_in_question(const Call& call, const Network& network) {
 }
 
 Value call_best_upgrades(Call& call) {
-  return best_upgrades_of(call, reliability_in_question(call, network_for_options(call)));
+  const Network& network = network_for_options(call);
+  return best_upgrades_of(call, call["event"].given()
+                                    ? read_event_in_place_of_demand(call, Measure::kReliability, network)
+                                    : reliability_in_question(call, network));
 }
 
 Rational read_repair_time(const Argument& given) {
@@ -80,11 +83,11 @@ BuiltinGroup decision_builtins() {
   return {
       "Decisions",
       {
-          {"importance(g, demand?, budget = inf)",
+          {"importance(g, demand?, budget = inf, event?, monotone = true)",
            "How much the reliability R depends on each component and risk, ranked by the first measure. For each name: "
            "`birnbaum` is R with it at its highest possible level minus R at its lowest, `improvement` is R at its "
            "highest minus R, and `criticality` is the improvement over 1 - R (0 where R is 1). A risk's highest level "
-           "is not to strike.",
+           "is not to strike. A monotone `event`, as for probability, may take the place of the demand.",
            R"(importance(series(2, updown(1, 0.9)), 1)["a1"].improvement == 0.09)", call_importance},
           {"outages(g, demand?, repair)",
            "How often the demand is missed, and for how long. A component below its highest level, or a risk that has "
@@ -92,13 +95,14 @@ BuiltinGroup decision_builtins() {
            "`unavailability` 1 - R, the `frequency` of outages in each unit of that time, and their mean `duration`, "
            "which is `inf` if they never end. The frequency is the sum of each improvement over its repair time.",
            "outages(series(2, updown(1, 0.99)), 1, repair: 10).frequency == 0.00198", call_outages},
-          {"best_upgrades(g, demand?, options, budget = inf, target?, gap?)",
+          {"best_upgrades(g, demand?, options, budget = inf, target?, gap?, event?, monotone = true)",
            "The set of options with the highest reliability for a budget, or the cheapest that reaches the reliability "
            "`target`. An option is a record with a `price`, a `name` if wanted, and one of: a `component` and its new "
            "`capacity`; an arc to `add`, as for `with`; a `risk` and its new `probability`. A component, a risk or a "
            "new arc's name takes at most one. The result has the names `chosen`, their `price`, the `reliability` and "
            "the upgraded `network`. A target that no set reaches is an error. With `gap`, the search works from "
-           "bounds: the set is within that gap of the best, and its reliability is a `lower` and an `upper` bound.",
+           "bounds: the set is within that gap of the best, and its reliability is a `lower` and an `upper` bound. A "
+           "monotone `event`, as for probability, may take the place of the demand, with no arcs to add.",
            R"(let fixes = [{"component": c, "capacity": 1, "price": 5} for c in ["a1", "a2"]]; )"
            R"(best_upgrades(series(2, updown(1, 0.9)), 1, fixes, 7).reliability == 0.9)",
            call_best_upgrades},

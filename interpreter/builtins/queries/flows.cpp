@@ -63,7 +63,8 @@ Value min_cost_entry(Call& call) {
   return cost ? Value(*cost * network.unit()) : Value::infinity();
 }
 
-Value scenario_record(const Network& network, const FailureScenario& scenario) {
+Value scenario_record(const Question& question, const FailureScenario& scenario) {
+  const Network& network = question.network;
   const NameValues names(network);
   Map levels;
   for (std::size_t i = 0; i < scenario.levels.size(); ++i) {
@@ -74,20 +75,27 @@ Value scenario_record(const Network& network, const FailureScenario& scenario) {
   std::vector<Value> risks;
   risks.reserve(scenario.risks.size());
   for (const std::size_t risk : scenario.risks) risks.emplace_back(network.risks()[risk].name);
+  if (question.event)
+    return Value::record({{"levels", levels}, {"risks", risks}, {"probability", scenario.probability}});
   return Value::record({{"levels", levels},
                         {"risks", risks},
                         {"flow", amount_value(network, scenario.flow)},
                         {"probability", scenario.probability}});
 }
 
-Value failure_scenarios_entry(Call& call) {
-  const Demand demand = call["demand"].demand(call["g"]);
+Value scenario_records(Call& call, const Question& question) {
   const std::size_t count = call["count"].value() == Value::infinity() ? SIZE_MAX : call["count"].whole(0);
   std::vector<Value> records;
-  for (const FailureScenario& scenario : failure_scenarios(demand.network(), demand.amount, count, call.solve())) {
-    records.push_back(scenario_record(demand.network(), scenario));
-  }
+  for (const FailureScenario& scenario : failure_scenarios(question, count, call.solve()))
+    records.push_back(scenario_record(question, scenario));
   return records;
+}
+
+Value failure_scenarios_entry(Call& call) {
+  if (call["event"].given())
+    return scenario_records(call, read_event_in_place_of_demand(call, Measure::kReliability, call["g"].network()));
+  const Demand demand = call["demand"].demand(call["g"]);
+  return scenario_records(call, {demand.network(), Measure::kReliability, {{demand.amount}}});
 }
 
 Value random_network_entry(Call& call) {
@@ -130,12 +138,13 @@ BuiltinGroup flow_builtins() {
            "network g { source s; sink t; arc s -> t capacity 2 cost 1; arc s -> t capacity 9 cost 5 }; min_cost(g, 3) "
            "== 7",
            min_cost_entry},
-          {"failure_scenarios(g, demand?, count = 10)",
+          {"failure_scenarios(g, demand?, count = 10, event?, monotone = true)",
            "The likeliest ways to miss the demand, likeliest first. A scenario is mended by undoing any one of its "
            "risks, or by raising any one component to its next possible level. It has `levels`, a map of the "
            "components below their maximum, the `risks` that strike, the `flow` that is left, and the `probability` "
            "that those risks strike and those components are at most at those levels. Scenarios overlap, so their "
-           "probabilities do not add up to that of failure.",
+           "probabilities do not add up to that of failure. A monotone `event`, as for probability, may take the place "
+           "of the demand; there is then no `flow`.",
            R"(failure_scenarios(parallel(2, updown(1, 0.9)), 1)[1].levels == {"a1": 0, "a2": 0})",
            failure_scenarios_entry},
           {"supergraph(g)",

@@ -27,7 +27,7 @@ std::string bounds_of_a_moment(Question question, const Control& control) {
   constexpr double kLongestSetUp = 0.6;  // a user who has pressed Ctrl-C is waiting
   constexpr std::size_t kSpareBytes = std::size_t{16} << 20U;
   // A user's event is not run again after it was interrupted.
-  if (question.measure == Measure::kProbability) return {};
+  if (question.event) return {};
   if (question.measure == Measure::kImportance) question.measure = Measure::kReliability;
   if (question.measure == Measure::kSinkShortfalls) question.measure = Measure::kExpectedShortfall;
   Control briefly = control.for_worker(control.threads());

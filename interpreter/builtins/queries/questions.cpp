@@ -25,7 +25,7 @@ struct MeasureEntry {
 const std::vector<MeasureEntry>& measures() {
   static const std::vector<MeasureEntry> all{
       {Measure::kReliability, "reliability", {"demand", "budget"}},
-      {Measure::kImportance, "importance", {"demand", "budget"}},
+      {Measure::kImportance, "importance", {"demand", "budget", "event", "monotone"}},
       {Measure::kExpectedShortfall, "expected_shortfall", {"demand"}},
       {Measure::kExpectedFlow, "expected_flow", {}},
       {Measure::kSinkShortfalls, "sink_shortfalls", {"demand", "priority"}},
@@ -147,10 +147,15 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
 Question read_parameters(const Call& call, const MeasureEntry& entry, const Network& network,
                          const std::function<Argument(std::string_view)>& argument) {
   const bool has_demand = !entry.parameters.empty() && entry.parameters.front() == "demand";
+  if (entry.measure == Measure::kImportance && call["event"].given()) {
+    if (call["budget"].limit()) call["budget"].fail("an event takes no budget", "test the cost inside the event");
+    return read_event_in_place_of_demand(call, entry.measure, network);
+  }
   if (entry.measure == Measure::kQuickestReliability) whole_network(call, "a quickest path");
   Question question{has_demand ? network_for_amounts(call, argument("demand"), network) : network, entry.measure};
-  for (const std::string_view parameter : entry.parameters)
-    read_parameter(call, parameter, argument(parameter), question);
+  for (const std::string_view parameter : entry.parameters) {
+    if (parameter != "event" || !has_demand) read_parameter(call, parameter, argument(parameter), question);
+  }
   return question;
 }
 
@@ -228,6 +233,16 @@ Question read_question(const Call& call, Measure measure, const Network& network
   return read_parameters(call, entry_of(measure), network, [&](std::string_view parameter) { return call[parameter]; });
 }
 
+Question read_event_in_place_of_demand(const Call& call, Measure measure, const Network& network) {
+  if (call["demand"].given())
+    call["demand"].fail("an event takes the place of the demand", "leave the demand out, and test it inside the event");
+  Question question{.network = network, .measure = measure, .is_monotone = true};
+  for (const char* parameter : {"event", "monotone"}) read_parameter(call, parameter, call[parameter], question);
+  if (question.is_monotone) return question;
+  call["monotone"].fail("this needs a monotone event: one that raising a level never makes false",
+                        "only probability(g, event) takes any event");
+}
+
 Question read_question_of(const Call& call) {
   const MeasureEntry& entry = call["of"].given() ? measure_named_by(call["of"]) : entry_of(Measure::kReliability);
   const auto takes = [&](std::string_view parameter) {
@@ -287,6 +302,10 @@ Value shaped_answer(const Question& question, std::vector<Value> numbers, const 
 std::string call_text(std::string_view verb, const Question& question) {
   const MeasureEntry& entry = entry_of(question.measure);
   std::string text = fmt::format("{}(g", verb);
+  if (question.event && question.measure != Measure::kProbability) {
+    return text + (question.measure == Measure::kImportance ? ", of: importance, event: event)"
+                                                            : ", event, of: probability, monotone: true)");
+  }
   if (!entry.parameters.empty()) text += fmt::format(", {}", entry.parameters.front());
   if (question.measure != Measure::kReliability) text += fmt::format(", of: {}", entry.name);
   if (question.measure == Measure::kQuickestReliability) text += ", time: t";

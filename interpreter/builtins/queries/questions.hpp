@@ -21,6 +21,8 @@ std::optional<Rational> read_budget(const Call& call, const Argument& given, con
 Question read_question(const Call& call, Measure measure);
 /// The same about `network`, which is the call's own in a finer unit.
 Question read_question(const Call& call, Measure measure, const Network& network);
+/// A reliability or an importance in which the call's `event` says what success is.
+Question read_event_in_place_of_demand(const Call& call, Measure measure, const Network& network);
 /// The question of `bounds` or `estimate`: the measure is `of`, and its arguments are among the call's.
 Question read_question_of(const Call& call);
 

@@ -172,7 +172,7 @@ Value best_upgrades_of(const Call& call, const Question& question) {
   std::optional<UpgradePlan> plan;
   with_bounds_to_fall_back_on(
       call, question,
-      [&](Control& control) { plan = plan_upgrades(list.network(), question.demand, list.options(), goal, control); },
+      [&](Control& control) { plan = plan_upgrades(question.on(list.network()), list.options(), goal, control); },
       goal.gap.is_zero() ? "add `gap: 1e-3` to choose from bounds, or offer fewer options"
                          : "ask for a wider `gap:`, or offer fewer options",
       "no set is chosen yet, and for the network without upgrades");
@@ -181,10 +181,8 @@ Value best_upgrades_of(const Call& call, const Question& question) {
   std::vector<Value> chosen;
   for (const std::size_t i : plan->chosen) chosen.push_back(list.name_of(i));
   Network upgraded = list.upgraded(plan->chosen);
-  if (const std::vector<Capacity>& of_sinks = question.demand.front().of_sinks;
-      question.demand.size() == 1 && !of_sinks.empty()) {
-    upgraded = upgraded.with_demands(of_sinks);
-  }
+  if (question.demand.size() == 1 && !question.demand.front().of_sinks.empty())
+    upgraded = upgraded.with_demands(question.demand.front().of_sinks);
   Map result;
   result.add("chosen", chosen);
   result.add("price", plan->price);

@@ -5,7 +5,7 @@
 
 namespace flowrel::frontier {
 
-/// The layer that a sweep has just made, as a tactic may thin it. If the step was shared, the states are spread over
+/// The layer that a sweep has just made, as an engine may thin it. If the step was shared, the states are spread over
 /// the processes, and each thins its own. The result is the same wherever they are.
 class SweptLayer {
  public:

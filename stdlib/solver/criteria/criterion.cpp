@@ -37,7 +37,8 @@ std::vector<State> Criterion::least_successes(const Network& /*network*/, Capaci
 }
 
 bool asks_about_event(const Question& question) {
-  return question.measure == Measure::kProbability || (is_of_success(question) && question.event && question.demand.empty());
+  return question.measure == Measure::kProbability ||
+         (is_of_success(question) && question.event && question.demand.empty());
 }
 
 std::unique_ptr<const Criterion> criterion_of(const Question& question) {

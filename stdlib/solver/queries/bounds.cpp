@@ -107,8 +107,10 @@ std::vector<Enclosure> bounds_with_kept_diagrams(const Question& question, const
     if (control.progress_due() && !numbers.empty()) {
       const auto is_narrower = [](const Enclosure& a, const Enclosure& b) { return a.gap() < b.gap(); };
       const Enclosure& widest = *std::max_element(numbers.begin(), numbers.end(), is_narrower);
-      const std::int64_t places = widest.is_exact() ? 10 : std::clamp<std::int64_t>(1 - widest.gap().decimal_exponent(), 0, 20);
-      control.progress(fmt::format("bounds: {} to {}, a gap of {:.1e}", widest.lower.to_decimal(places, Rounding::kDown),
+      const std::int64_t places =
+          widest.is_exact() ? 10 : std::clamp<std::int64_t>(1 - widest.gap().decimal_exponent(), 0, 20);
+      control.progress(fmt::format("bounds: {} to {}, a gap of {:.1e}",
+                                   widest.lower.to_decimal(places, Rounding::kDown),
                                    widest.upper.to_decimal(places, Rounding::kUp), widest.gap().to_double()));
     }
     return meets(goal, question.measure, numbers);

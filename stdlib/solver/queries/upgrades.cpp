@@ -144,7 +144,8 @@ class UpgradeSearch {
     std::map<std::size_t, OptionSet> by_subject;
     for (const std::size_t option : changes_) by_subject[trials_.subject_of(option)].push_back(option);
     std::vector<Enclosure> measures;
-    if (!goal_.gap.is_zero() && by_subject.size() > 1 && (asks_about_event(question_) || trials_.criterion().traits().has_demand)) {
+    if (!goal_.gap.is_zero() && by_subject.size() > 1 &&
+        (asks_about_event(question_) || trials_.criterion().traits().has_demand)) {
       Question of_importance = question_;
       of_importance.measure = Measure::kImportance;
       measures = bounds_with_kept_diagrams(of_importance, {goal_.gap, {}, fine_enough}, control_);

@@ -59,7 +59,6 @@ std::vector<const EngineKind*> engines_for(const Task& task, Contest::Goal goal,
   std::vector<std::string> named;
   for (const EngineKind& kind : kEngines) {
     if (!kind.takes(task)) continue;
-    if (const char* off = std::getenv("OFF"); off && std::string(off).find(kind.name) != std::string::npos)
     const bool runs_unasked = goal == Contest::Goal::kBounds ? kind.runs_for_bounds : kind.runs_for_exact(task);
     if (method == Method::kAuto ? runs_unasked : kind.method == method) kinds.push_back(&kind);
     if (kind.method != Method::kAuto) named.emplace_back(kind.name);
