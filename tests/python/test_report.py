@@ -54,3 +54,15 @@ def test_the_page_is_whole_and_text_stays_text(tmp_path: Path) -> None:
     assert not {"script", "img", "link"} & set(page.tags) and not {"src", "href"} & page.attributes
     assert {("title", "study.sfn"), ("b", TEXT), ("td", TEXT), ("th", TEXT)} <= set(page.texts)
     assert any(tag == "pre" and TEXT in text for tag, text in page.texts)
+
+
+def test_a_managers_report_is_in_order_and_text_stays_text(tmp_path: Path) -> None:
+    model = MODEL.partition("query")[0] + """reliability(g, 1, budget: 5)
+report(g, "sent.html", demand: 2, title: x, unit: x, assumptions: [x])"""
+    subprocess.run([PROGRAM, "-e", model], cwd=tmp_path, capture_output=True, check=True)
+    text = (tmp_path / "sent.html").read_text()
+    page = Page(text)
+    assert not {"script", "img", "link", "pre"} & set(page.tags) and {("h1", TEXT), ("li", TEXT)} <= set(page.texts)
+    parts = ["90.00% of the time", "876 hours a year", "<svg", "What to fix first", "The likeliest failures", "is out",
+             "Assumptions", "Warnings", "The budget has no effect"]
+    assert sorted(parts, key=text.index) == parts

@@ -26,9 +26,20 @@ std::string rounded_text(const Rational& number, int digits, Rounding rounding) 
   return (near.sign() < 0 ? "-" : "") + with_thousands(near.abs().to_string());
 }
 
+/// Digits far below the width of its interval would say nothing, and neither would the middle of a wide one.
+std::string spelt_estimate(const Figure& figure, const Speller& spell) {
+  const Rational width = figure.upper - figure.lower;
+  if (width.is_zero()) return "about " + spell(figure.middle, Rounding::kNearest);
+  const std::int64_t places = -width.decimal_exponent();
+  if (width < figure.middle.abs() / 2) return "about " + spell(figure.middle.rounded(places), Rounding::kNearest);
+  return "probably " + spell(figure.lower.rounded(places + 1, Rounding::kDown), Rounding::kDown) + " to " +
+         spell(figure.upper.rounded(places + 1, Rounding::kUp), Rounding::kUp);
+}
+
 std::string spelt(const Figure& figure, const Speller& spell) {
-  if (figure.is_estimate && !figure.is_unbounded) return "about " + spell(figure.middle, Rounding::kNearest);
-  if (figure.is_unbounded) return "at least " + spell(figure.lower, Rounding::kDown);
+  if (figure.is_unbounded)
+    return (figure.is_estimate ? "probably at least " : "at least ") + spell(figure.lower, Rounding::kDown);
+  if (figure.is_estimate) return spelt_estimate(figure, spell);
   std::string near = spell(figure.lower, Rounding::kNearest);
   if (near == spell(figure.upper, Rounding::kNearest)) return near;
   return spell(figure.lower, Rounding::kDown) + " to " + spell(figure.upper, Rounding::kUp);
@@ -70,15 +81,23 @@ std::string share_text(const Figure& share) {
 std::string reliability_text(const Figure& reliability) {
   constexpr std::int64_t kMostPlaces = 10;
   const Figure percent = reliability.times(100);
-  const Rational most_lacking = 100 - (percent.is_estimate ? percent.middle : percent.lower);
+  const Rational most_lacking = 100 - percent.lower;
   if (most_lacking.is_zero()) return percent.is_estimate ? "about 100%" : "100%";
   if (percent.upper < 10) return share_text(reliability);
   const std::int64_t places = std::max<std::int64_t>(2, 1 - most_lacking.decimal_exponent());
-  if (places > kMostPlaces)
-    return (percent.is_estimate ? "about " : "over ") + ("99." + std::string(kMostPlaces - 2, '9')) + '%';
-  return spelt(percent, [places](const Rational& number, Rounding rounding) {
-    return number.to_decimal(places, rounding) + '%';
-  });
+  if (places > kMostPlaces) return percent.is_estimate ? "probably over 99.99999999%" : "over 99.99999999%";
+  if (!percent.is_estimate) {
+    return spelt(percent, [places](const Rational& number, Rounding rounding) {
+      return number.to_decimal(places, rounding) + '%';
+    });
+  }
+  // How precise an estimate is shows in what it lacks.
+  const Figure lacking = reliability.complement().times(100);
+  const Rational width = lacking.upper - lacking.lower;
+  if (width >= lacking.middle / 2) return "probably over " + percent.lower.to_decimal(places, Rounding::kDown) + '%';
+  return "about " +
+         percent.middle.rounded(width.is_zero() ? places : std::min(places, -width.decimal_exponent())).to_string() +
+         '%';
 }
 
 std::string duration_text(const Figure& hours) {

@@ -28,7 +28,8 @@ struct Figure {
 
 inline constexpr int kHoursInYear = 8760;
 
-// Bounds come out as "1.2 to 3.4", rounded outward, and an estimate as "about 2.3".
+// Bounds come out as "1.2 to 3.4", rounded outward, and an estimate as "about 2.3" or, if it is rough,
+// "probably 1.2 to 3.4".
 
 /// With three digits, or all those of a longer whole part, and then `unit` unless that is empty.
 std::string quantity_text(const Figure& figure, const std::string& unit = {});

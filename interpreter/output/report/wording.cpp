@@ -184,7 +184,8 @@ class Writer {
       section.rows.push_back({{opening(each.name), exposure(each.improvement), share_text(each.criticality)},
                               std::clamp(each.criticality.middle.to_double(), 0.0, 1.0)});
     }
-    section.note = "The gains overlap, so they do not add up." + others(findings_.ranking.size(), "parts that matter");
+    section.note = "The gains overlap, so they do not add up.";
+    if (method_of("ranking") == "exact") section.note += others(findings_.ranking.size(), "parts that matter");
     return section;
   }
 
