@@ -10,6 +10,7 @@
 
 #include "interpreter/output/diagnostics.hpp"
 #include "interpreter/output/spelling.hpp"
+#include "stdlib/formats/text/strings.hpp"
 
 namespace flowrel {
 namespace {
@@ -87,6 +88,7 @@ void Console::clear_progress() {
 
 void Console::result(const Value& label, const Value& value) {
   clear_progress();
+  if (speaks_of_options && options_.format == Format::kText && value.is_string()) return explain(value.shown() + '\n');
   const bool is_for_program = options_.format == Format::kJson || options_.format == Format::kCsv;
   const std::string& text = is_for_program ? label.string() : label.shown();
   if (style.cut && !value.is_nothing()) last_cut_ = {text, value};
@@ -117,6 +119,20 @@ void Console::say(std::string_view text) {
   flush();
 }
 
+void Console::explain(std::string_view text) {
+  if (options_.format == Format::kCsv) return remark(text);
+  std::string shown;
+  while (options_.shows_model && !text.empty()) {
+    const std::string_view line = formats::take_line(text);
+    shown += line.empty() ? "\n" : fmt::format("# {}\n", line);
+  }
+  shown = harmless_text(options_.shows_model ? shown : text);
+  // Standard output holds results alone where a program reads it.
+  if (options_.format == Format::kJson)
+    return write_error_stream(fmt::format("{{\"text\": {}}}\n", json_string(shown)));
+  say(shown);
+}
+
 void Console::remark(std::string_view text) const {
   if (options_.format != Format::kJson) write_error_stream(harmless_text(text));
 }
@@ -141,8 +157,12 @@ void Console::statement_done(Span statement) {
                                                       : statistics_text(statement, statistics));
 }
 
-void Console::complain(const Diagnostic& diagnostic, Status status) {
+void Console::complain(Diagnostic diagnostic, Status status) {
   clear_progress();
+  if (speaks_of_options) {
+    diagnostic = {formats::with_options_for_arguments(diagnostic.message),
+                  formats::with_options_for_arguments(diagnostic.hint)};
+  }
   write_error_stream(options_.format == Format::kJson ? diagnostic_json(diagnostic, status)
                                                       : diagnostic_text(diagnostic, status, error_colour_));
 }

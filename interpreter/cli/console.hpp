@@ -21,6 +21,8 @@ class Console final : public Listener {
   void report(const Failure& failure);
   /// Text for a person, such as help, on standard output.
   void say(std::string_view text);
+  /// What a study says in words. With --show-model it is a comment, so that the whole output is a model.
+  void explain(std::string_view text);
   /// A confirmation, on standard error. JSON has none.
   void remark(std::string_view text) const;
   void flush();
@@ -34,11 +36,13 @@ class Console final : public Listener {
 
   Style style;
   bool shows_statistics;
+  /// While a study runs, whose user has seen no model: results are bare text, and messages name options, not code.
+  bool speaks_of_options = false;
 
  private:
   void show_progress(std::string_view line);
   void clear_progress();
-  void complain(const Diagnostic& diagnostic, Status status);
+  void complain(Diagnostic diagnostic, Status status);
 
   const Options& options_;
   Control& control_;

@@ -8,6 +8,7 @@
 #include <flowrel/errors.hpp>
 
 #include "interpreter/eval/argument.hpp"
+#include "stdlib/formats/text/encoding.hpp"
 
 namespace flowrel {
 namespace {
@@ -18,6 +19,7 @@ constexpr const char* kHelpFooter =
     R"(With no FILE and no -e, flowrel opens the REPL on a terminal and otherwise reads standard input.
 
 Examples:
+  flowrel pipes.xlsx --from Plant --to Town --demand 50 --report pipes.html
   flowrel model.sfn -D p=0.95
   flowrel -e 'reliability(grid(4, 4, updown(1, 0.9)), 2)'
   flowrel model.sfn --format html > report.html
@@ -50,6 +52,75 @@ std::size_t read_size(const std::string& text) {
   return (*amount * Rational(1024).pow(static_cast<std::int64_t>(power))).ceil().to_int64().value_or(INT64_MAX);
 }
 
+using TakeValue = std::function<void(const std::string&)>;
+
+CLI::Option* add_value_option(CLI::App& app, const std::string& name, const char* value, const char* help,
+                              const TakeValue& take) {
+  return app.add_option(name, CLI::callback_t([](const CLI::results_t&) { return true; }), help)
+      ->type_name(value)
+      ->expected(1)
+      ->take_all()
+      ->each(take);
+}
+
+/// Any of these makes FILE the subject of a study.
+void add_study_options(CLI::App& app, Options& options) {
+  constexpr const char* kGroup = "Study of a table or a graph";
+  using Request = formats::StudyRequest;
+  const auto request = [&options]() -> Request& { return options.study ? *options.study : options.study.emplace(); };
+  const auto add = [&](const std::string& name, const char* value, const char* help, const TakeValue& take) {
+    return add_value_option(app, name, value, help, take)->group(kGroup);
+  };
+  const auto flag = [&](const char* name, const char* help, const std::function<void()>& take) {
+    return app.add_flag_callback(name, take, help)->group(kGroup);
+  };
+  const auto appending = [request](std::vector<std::string> Request::*field) {
+    return [=](const std::string& text) { (request().*field).push_back(formats::decode_text(text, "an option")); };
+  };
+  const auto setting = [request](std::optional<std::string> Request::*field) {
+    return [=](const std::string& text) { request().*field = formats::decode_text(text, "an option"); };
+  };
+  const auto passing = [request](const char* name) {
+    return [=](const std::string& text) { request().passed_on[name] = formats::decode_text(text, "an option"); };
+  };
+  add("--from", "NODE", "A source; NODE=SUPPLY limits it (repeatable)", appending(&Request::from));
+  add("--to", "NODE", "A sink; NODE=DEMAND gives it a demand (repeatable)", appending(&Request::to));
+  add("--demand", "AMOUNT", "What must arrive in all; with --traffic, a factor", appending(&Request::demands));
+  add("--traffic", "[PATH]", "Carry the demands in PATH, or else FILE's own", setting(&Request::traffic))
+      ->expected(0, 1);
+  flag("--duplex", "Each direction of an arc has all of its capacity", [=] { request().duplex = true; });
+  add("--routing", "RULE", "How traffic is routed: free (the default) or shortest", passing("routing"));
+  CLI::Option* directed = flag("--directed", "Every arc is one-way", [=] { request().directed = true; });
+  flag("--two-way", "Every arc is two-way, whatever FILE says", [=] {
+    request().directed = false;
+  })->excludes(directed);
+  add("--capacity", "X", "A column's heading, or one number for every arc", setting(&Request::capacity));
+  add("--availability", "X", "A column's heading, or one figure such as 99.9%", setting(&Request::availability));
+  add("--column", "MEANING=HEADING", "What a column means, such as mttr=Repair (repeatable)",
+      [=](const std::string& text) {
+        const std::size_t sign = text.find('=');
+        if (sign == std::string::npos)
+          Argument(text, "--column").expected("MEANING=HEADING, such as unavailability=FOR");
+        request().columns[text.substr(0, sign)] = formats::decode_text(text.substr(sign + 1), "--column");
+      });
+  add("--sheet", "NAME", "The sheet of a workbook, by name or number", passing("sheet"));
+  add("--decimal", "MARK", "The decimal mark: . or ,", passing("decimal"));
+  add("--encoding", "NAME", "FILE's encoding, such as windows-1250", passing("encoding"));
+  add("--layout", "KIND", "What rows of numbers are: matrix or edges", passing("layout"));
+  add("--header", "TRUTH", "Whether the first row is a header: true or false", passing("header"));
+  flag("--merge-opposite", "Make one arc of a link that is listed both ways",
+       [=] { passing("merge_opposite")("true"); });
+  flag("--normalize", "Rescale probabilities that do not sum to 1", [=] { passing("normalize")("true"); });
+  add("--seconds", "N", "How long to try for exact answers (default: 10)", setting(&Request::seconds));
+  add("--report", "PATH", "Write a report to send, as .html", setting(&Request::report));
+  add("--title", "TEXT", "The title of the report", setting(&Request::title));
+  add("--save", "PATH", "Write the results as .xlsx, or the ranking as .csv", setting(&Request::save));
+  flag("--show-model", "Print the model that is run, with its output as comments", [&options, request] {
+    request();
+    options.shows_model = true;
+  });
+}
+
 [[noreturn]] void refuse_extra(const std::string& word, CLI::App& app) {
   if (!word.starts_with('-')) {
     throw InputError(fmt::format("only one FILE can be run, but '{}' is a second", word),
@@ -66,13 +137,8 @@ std::size_t read_size(const std::string& text) {
 void read_options(int count, const char* const* words, Options& options) {
   CLI::App app("Exact reliability of stochastic-flow networks.", "flowrel");
   app.footer(kHelpFooter)->allow_extras()->get_formatter()->column_width(28);
-  const auto add = [&app](const char* name, const char* value, const char* help,
-                          const std::function<void(const std::string&)>& take) {
-    return app.add_option(name, CLI::callback_t([](const CLI::results_t&) { return true; }), help)
-        ->type_name(value)
-        ->expected(1)
-        ->take_all()
-        ->each(take);
+  const auto add = [&app](const char* name, const char* value, const char* help, const TakeValue& take) {
+    return add_value_option(app, name, value, help, take);
   };
   // Options are taken in this order, whatever their order on the command line.
   add("--format", "FORMAT", "Write results as text (the default), json, csv or html", [&](const std::string& text) {
@@ -82,7 +148,8 @@ void read_options(int count, const char* const* words, Options& options) {
                      : name == "csv"  ? Format::kCsv
                                       : Format::kHtml;
   });
-  add("FILE", "", "The model to run; - is standard input", [&](const std::string& text) { options.file = text; });
+  add("FILE", "", "The model to run, or the table or graph to study; - is standard input",
+      [&](const std::string& text) { options.file = text; });
   add("-e", "TEXT", "Run TEXT after FILE; a bare expression is a query (repeatable)",
       [&](const std::string& text) { options.texts.push_back(text); });
   add("-D", "NAME=EXPR", "Override a param (repeatable)",
@@ -103,6 +170,7 @@ void read_options(int count, const char* const* words, Options& options) {
       [&](const std::string& text) { options.out_dir = text; });
   app.add_flag("--reference", options.reference, "Print the reference of all functions");
   app.set_version_flag("--version", "flowrel " FLOWREL_VERSION, "Print the version");
+  add_study_options(app, options);
   try {
     app.parse(count, words);
   } catch (const CLI::CallForHelp&) {

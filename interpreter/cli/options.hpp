@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "interpreter/output/printer.hpp"
+#include "stdlib/formats/study/study_model.hpp"
 
 namespace flowrel {
 
@@ -25,6 +26,8 @@ struct Options {
   std::optional<double> time_limit;
   std::optional<std::size_t> memory_limit;
   std::string out_dir = ".";
+  std::optional<formats::StudyRequest> study;  // if FILE is data to study, and no model
+  bool shows_model = false;
   std::string reply;  // the text of --help or --version, when that is all there is to do
 };
 

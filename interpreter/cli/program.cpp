@@ -8,6 +8,7 @@
 #include "interpreter/cli/help.hpp"
 #include "interpreter/cli/repl.hpp"
 #include "interpreter/cli/signals.hpp"
+#include "interpreter/cli/study_command.hpp"
 #include "interpreter/eval/limits.hpp"
 #include "interpreter/eval/stack.hpp"
 #include "stdlib/formats/text/encoding.hpp"
@@ -24,7 +25,7 @@ void run_models(const Options& options, std::optional<std::string> piped, Sessio
   std::vector<const Program*> programs;
   if (piped) {
     programs.push_back(&session.prepare({"<stdin>", std::move(*piped)}));
-  } else if (options.file) {
+  } else if (options.file && !options.study) {
     programs.push_back(&session.prepare_file(*options.file));
   }
   for (const std::string& text : options.texts)
@@ -33,7 +34,21 @@ void run_models(const Options& options, std::optional<std::string> piped, Sessio
   for (const Program* program : programs) session.run(*program);
 }
 
-Status run_session(const Options& options, Control& control, Console& console, const ProgramParts& parts) {
+/// Says whether there was enough to study.
+bool run_study(const Options& options, std::span<const char* const> words, Control& control, Console& console,
+               Session& session) {
+  console.speaks_of_options = true;
+  std::optional<std::string> model = start_study(options, words, control, console);
+  if (model) session.run(session.prepare({"<study>", std::move(*model)}));
+  console.speaks_of_options = false;
+  for (const auto& path : {options.study->report, options.study->save}) {
+    if (model && path && !options.check) console.remark("Wrote " + *path + ".\n");
+  }
+  return model.has_value();
+}
+
+Status run_session(const Options& options, std::span<const char* const> words, Control& control, Console& console,
+                   const ProgramParts& parts) {
   Session session(Library::standard().globals(), control,
                   {options.check, options.out_dir, read_model_file, parts.sharer}, console);
   const bool has_no_model = !options.file && options.texts.empty();
@@ -44,10 +59,12 @@ Status run_session(const Options& options, Control& control, Console& console, c
   if (piped && has_no_model && has_repl_command(*piped)) return Repl(options, session, console).replay(*piped);
   try {
     console.start_work();
+    if (options.study && !run_study(options, words, control, console, session)) return Status::kDone;
     run_models(options, std::move(piped), session);
     console.flush();
   } catch (const Failure& failure) {
     console.report(failure);
+    console.speaks_of_options = false;
     // A person can mend the model and :reload it; a pipe's entries would only fail one by one.
     if (!opens_repl || isatty(STDIN_FILENO) == 0 || failure.status == Status::kInterrupted) return failure.status;
   }
@@ -74,9 +91,10 @@ Status run_program(int count, const char* const* words, const ProgramParts& part
     if (options.threads) control.set_threads(*options.threads);
     if (options.memory_limit) control.set_memory_limit(*options.memory_limit);
     if (options.reference || !options.reply.empty()) options.format = Format::kText;
+    if (!options.reference && options.reply.empty()) settle_study(options);
     console.emplace(options, control);
     if (!options.reference && options.reply.empty()) {
-      status = run_session(options, control, *console, parts);
+      status = run_session(options, {words, words + count}, control, *console, parts);
       console->finish();
       return status;
     }

@@ -109,6 +109,7 @@ TEST(FailureColumns, AreRefusedWhereTheyLeaveDoubt) {
   const char* cases[][3] = {
       {"a\ns,t,9,99.5\n", R"({"availability": "a"})", "a.csv:2: the arc from 's' to 't' in row 2: its 'a' is '99.5'"},
       {"a\ns,t,9,0.9\ns,t,9,\n", R"({"availability": "a"})", "in row 3: its 'a' is empty"},
+      {"a (%)\ns,t,9,0.99\n", R"({"availability": "a"})", "take the unit out of the heading"},
       {"a\ns,t,9,-1\n", R"({"unavailability": "a"})", "write a number from 0 up"},
       {"a\ns,t,9,1\n", R"({"mttf": "a"})", "or mttf with mttr"},
       {"a,b\ns,t,9,1,0\n", R"({"availability": "a", "unavailability": "b"})", "in one way"},

@@ -10,6 +10,7 @@
 #include "grammar/parser.hpp"
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/files/file_values.hpp"
+#include "interpreter/builtins/files/result_files.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/network/build_network.hpp"
@@ -208,16 +209,22 @@ std::string network_name_for(std::string_view path) {
   return std::string(is_name ? stem : "saved");
 }
 
-Value save_builtin(Call& call) {
-  const std::string path = call["path"].string();
-  const std::string text =
-      formats::network_file_text(call["g"].network(), path, call.control(), network_name_for(path));
+std::string network_file_content(const Call& call, const std::string& path) {
+  std::string text = formats::network_file_text(call["g"].network(), path, call.control(), network_name_for(path));
   for (const std::string& warning : formats::warnings_on_saving(call["g"].network(), path)) call.warn(warning);
   if (call["g"].value().is_approximate()) {
     call.warn(
         fmt::format("the network is approximate, but {} holds its rounded numbers, which will load as exact", path),
         "keep the model that computes them, to get the mark back");
   }
+  return text;
+}
+
+Value save_builtin(Call& call) {
+  const std::string path = call["path"].string();
+  const std::string text = call["g"].value().is_network()
+                               ? network_file_content(call, path)
+                               : result_file_content(call["g"], call["path"], call.control());
   SavedPaths::of_process().add(path);
   call.solve();
   call["path"].blamed([&] { formats::write_file_inside(call.out_dir(), path, text); });
@@ -256,7 +263,10 @@ BuiltinGroup file_builtins() {
         "\"drop\" or \"keep\", for rows that look like totals.",
         R"(save(bridge(2), "bridge.csv"); len(read("bridge.csv")) == 5)", read_builtin},
        {"save(g, path)",
-        "Writes a network as .sfn, .graphml, .dot, .json, .csv or .tsv, so that `load` gives it back. The path is "
+        "Writes a network as .sfn, .graphml, .dot, .json, .csv or .tsv, so that `load` gives it back. In place of a "
+        "network "
+        "it takes a list or a map of results, such as that of `importance`, and writes it as .csv, .tsv or .xlsx, with "
+        "each arc's ends. The path is "
         "relative to the working folder, or to --out-dir, and must stay inside it.",
         R"(let g = bridge(updown(2, 1/3)); save(g, "bridge.graphml"); load("bridge.graphml") == g)", save_builtin}}};
 }

@@ -13,22 +13,6 @@
 namespace flowrel::formats {
 namespace {
 
-/// The attribute that names the arcs: `name` if none repeats, or else `id` if every edge has its own.
-std::vector<std::string> arc_names(const GraphData& graph) {
-  for (const std::string_view key : {attribute::kName, "id"}) {
-    std::vector<std::string> names;
-    std::unordered_set<std::string> seen;
-    for (const EdgeData& edge : graph.edges) {
-      const Data* given = find_field(edge.attributes, key);
-      std::string name = given == nullptr ? "" : text_of(*given);
-      if (name.empty() ? key == "id" : !seen.insert(name).second) break;
-      names.push_back(std::move(name));
-    }
-    if (names.size() == graph.edges.size() && !seen.empty()) return names;
-  }
-  return std::vector<std::string>(graph.edges.size());
-}
-
 class ArcMaker {
  public:
   ArcMaker(const GraphData& graph, const LoadOptions& options, std::vector<std::string>& warnings)
@@ -233,6 +217,21 @@ class ArcMaker {
 };
 
 }  // namespace
+
+std::vector<std::string> arc_names(const GraphData& graph) {
+  for (const std::string_view key : {attribute::kName, "id"}) {
+    std::vector<std::string> names;
+    std::unordered_set<std::string> seen;
+    for (const EdgeData& edge : graph.edges) {
+      const Data* given = find_field(edge.attributes, key);
+      std::string name = given == nullptr ? "" : text_of(*given);
+      if (name.empty() ? key == "id" : !seen.insert(name).second) break;
+      names.push_back(std::move(name));
+    }
+    if (names.size() == graph.edges.size() && !seen.empty()) return names;
+  }
+  return std::vector<std::string>(graph.edges.size());
+}
 
 std::vector<PlacedArc> arcs_of_graph(const GraphData& graph, const LoadOptions& options, const Control& control,
                                      std::vector<std::string>& warnings) {

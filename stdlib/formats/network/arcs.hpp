@@ -11,6 +11,9 @@ struct PlacedArc {
   Rational unit = 1;  // of its capacity
 };
 
+/// Each edge's `name` if none repeats, or else its `id` if every edge has its own. An empty one is left to the network.
+std::vector<std::string> arc_names(const GraphData& graph);
+
 /// The arcs that a graph's edges stand for, in their order. A node's id is its place in the graph.
 std::vector<PlacedArc> arcs_of_graph(const GraphData& graph, const LoadOptions& options, const Control& control,
                                      std::vector<std::string>& warnings);

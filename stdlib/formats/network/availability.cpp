@@ -12,7 +12,25 @@
 namespace flowrel::formats {
 namespace {
 
-/// The attribute that a model means by `given`, which may be in another case and leave out a unit.
+/// Such as 36:00 or 36:00:00.
+std::optional<Rational> hours_of_duration(std::string_view text) {
+  const std::string spaced = replace_all(text, ":", " ");
+  const std::vector<std::string_view> parts = split_words(spaced);
+  if (text.find(':') == std::string_view::npos || parts.size() < 2 || parts.size() > 3 ||
+      !std::all_of(parts.begin(), parts.end(), all_digits)) {
+    return std::nullopt;
+  }
+  return *parse_number(parts[0]) + *parse_number(parts[1]) / 60 +
+         *parse_number(parts.size() > 2 ? parts[2] : "0") / 3600;
+}
+
+const Data& filled_cell(const EdgeData& edge, const std::string& heading) {
+  if (const Data* given = find_field(edge.attributes, heading)) return *given;
+  throw InputError(fmt::format("its {} is empty", in_quotes(heading)), "fill it in, since nothing is assumed for it");
+}
+
+}  // namespace
+
 std::string attribute_headed(const GraphData& graph, const std::string& given) {
   std::optional<std::string> alike;
   for (const EdgeData& edge : graph.edges) {
@@ -24,29 +42,11 @@ std::string attribute_headed(const GraphData& graph, const std::string& given) {
   return alike.value_or(given);
 }
 
-const Data& filled_cell(const EdgeData& edge, const std::string& heading) {
-  if (const Data* given = find_field(edge.attributes, heading)) return *given;
-  throw InputError(fmt::format("its {} is empty", in_quotes(heading)), "fill it in, since nothing is assumed for it");
-}
-
-}  // namespace
-
 const std::vector<std::string>& column_meanings() {
   static const std::vector<std::string> meanings = {"from", "to",   "name",     "capacity",     "probability",
                                                     "cost", "lead", "directed", "availability", "unavailability",
                                                     "mttf", "mttr", "failures", "repair",       "in_service"};
   return meanings;
-}
-
-std::optional<Rational> hours_of_duration(std::string_view text) {
-  const std::string spaced = replace_all(text, ":", " ");
-  const std::vector<std::string_view> parts = split_words(spaced);
-  if (text.find(':') == std::string_view::npos || parts.size() < 2 || parts.size() > 3 ||
-      !std::all_of(parts.begin(), parts.end(), all_digits)) {
-    return std::nullopt;
-  }
-  return *parse_number(parts[0]) + *parse_number(parts[1]) / 60 +
-         *parse_number(parts.size() > 2 ? parts[2] : "0") / 3600;
 }
 
 AvailabilityColumns::AvailabilityColumns(const GraphData& graph, const ColumnMeanings& columns) {
@@ -59,8 +59,14 @@ AvailabilityColumns::AvailabilityColumns(const GraphData& graph, const ColumnMea
       throw InputError(fmt::format("{}: {} is not for one whole arc and one unit of time", graph.file, in_quotes(name)),
                        "add a column that is, such as the rate times the length, and name that one");
     }
-    const std::vector<Rational> units = heading.time_units();
-    return Column{name, units.empty() ? std::nullopt : std::optional(units.front()), heading.is_percent()};
+    const std::vector<TimeUnit> units = heading.time_units();
+    Column found{name, units.empty() ? std::nullopt : std::optional(units[0].hours)};
+    if (units.size() == 2) found.share_of_one = units[0].hours / units[1].hours;
+    if (heading.is_percent()) found.share_of_one = Rational(1, 100);
+    if (units.size() > 1 && !std::string_view(meaning).ends_with("availability"))
+      throw InputError(fmt::format("{}: {} names several units of time", graph.file, in_quotes(name)),
+                       "keep one in the heading");
+    return found;
   };
   up_ = column("availability");
   down_ = column("unavailability");
@@ -73,6 +79,16 @@ AvailabilityColumns::AvailabilityColumns(const GraphData& graph, const ColumnMea
       (columns.contains("mttr") && columns.contains("repair"))) {
     throw InputError("the columns must tell in one way how arcs fail",
                      "name availability, or unavailability, or mttf with mttr, or failures with repair");
+  }
+  const auto is_at_most_1 = [this](const EdgeData& edge) {
+    const Data* cell = find_field(edge.attributes, up_->heading);
+    return cell != nullptr && !text_of(*cell).ends_with('%') && number_of(*cell).value_or(2) <= 1;
+  };
+  if (up_ && up_->share_of_one != 1 && !graph.edges.empty() &&
+      std::all_of(graph.edges.begin(), graph.edges.end(), is_at_most_1)) {
+    throw InputError(fmt::format("{}: no number under {} is above 1, so they may not be in that unit", graph.file,
+                                 in_quotes(up_->heading)),
+                     "if 1 means that an arc always works, take the unit out of the heading");
   }
   // Two times without a unit share one, whatever it is. Beside a time in hours, one without a unit is in hours too.
   if (time_to_failure_ && time_to_failure_->unit.has_value() != repair_time_->unit.has_value() &&
@@ -93,13 +109,7 @@ Rational AvailabilityColumns::amount(const EdgeData& edge, const Column& column)
 
 Rational AvailabilityColumns::share(const EdgeData& edge, const Column& column) {
   const std::string cell = text_of(filled_cell(edge, column.heading));
-  Rational part = amount(edge, column);
-  if (!cell.ends_with('%') && column.is_percent) {
-    part /= 100;
-  } else if (!cell.ends_with('%') && column.unit && Heading(column.heading).time_units().size() == 2) {
-    // Such as hours a year.
-    part *= *column.unit / Heading(column.heading).time_units().back();
-  }
+  Rational part = amount(edge, column) * (cell.ends_with('%') ? 1 : column.share_of_one);
   if (part <= 1) return part;
   throw InputError(
       fmt::format("its {} is {}, which is no share of the time", in_quotes(column.heading), in_quotes(cell)),
@@ -111,14 +121,20 @@ Rational AvailabilityColumns::hours(const EdgeData& edge, const Column& column) 
   return duration ? *duration : amount(edge, column) * column.unit.value_or(1);
 }
 
-Rational AvailabilityColumns::repair_hours(const EdgeData& edge) const { return hours(edge, repair_time_.value()); }
+std::optional<Rational> AvailabilityColumns::repair_hours(const EdgeData& edge) const {
+  try {
+    return hours(edge, repair_time_.value());
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
 
 Rational AvailabilityColumns::availability(const EdgeData& edge) const {
   if (up_) return share(edge, *up_);
   if (down_) return 1 - share(edge, *down_);
   if (failure_rate_) {
     const Rational failures_an_hour = amount(edge, *failure_rate_) / failure_rate_->unit.value_or(kHoursAYear);
-    return failures_an_hour.is_zero() ? 1 : 1 / (1 + failures_an_hour * repair_hours(edge));
+    return failures_an_hour.is_zero() ? 1 : 1 / (1 + failures_an_hour * hours(edge, *repair_time_));
   }
   if (!time_to_failure_ || spells_infinity(text_of(filled_cell(edge, time_to_failure_->heading)))) return 1;
   const Rational up = hours(edge, *time_to_failure_);
@@ -126,7 +142,7 @@ Rational AvailabilityColumns::availability(const EdgeData& edge) const {
     throw InputError(fmt::format("its {} is 0", in_quotes(time_to_failure_->heading)),
                      "write inf for an arc that never fails");
   }
-  return up / (up + repair_hours(edge));
+  return up / (up + hours(edge, *repair_time_));
 }
 
 Levels AvailabilityColumns::applied_to(Levels levels, const EdgeData& edge) const {

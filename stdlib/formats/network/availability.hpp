@@ -13,6 +13,9 @@ using ColumnMeanings = std::map<std::string, std::string>;
 /// What `columns` of `load` can say that a column means.
 const std::vector<std::string>& column_meanings();
 
+/// The attribute that a model means by `given`, which may be in another case and leave out a unit.
+std::string attribute_headed(const GraphData& graph, const std::string& given);
+
 /// Takes from an edge's columns the share of the time that it works. Times and rates are in their headings' units.
 class AvailabilityColumns {
  public:
@@ -23,14 +26,14 @@ class AvailabilityColumns {
   /// The levels for that share of the time, and otherwise 0. Its errors name no place.
   [[nodiscard]] Levels applied_to(Levels levels, const EdgeData& edge) const;
   [[nodiscard]] bool is_in_service(const EdgeData& edge) const;
-  /// Of the column `mttr` or `repair`, which must be there.
-  [[nodiscard]] Rational repair_hours(const EdgeData& edge) const;
+  /// Of the column `mttr` or `repair`, which must be there. Nothing for a cell that holds no time.
+  [[nodiscard]] std::optional<Rational> repair_hours(const EdgeData& edge) const;
 
  private:
   struct Column {
     std::string heading;             // as the edges' attributes have it
     std::optional<Rational> unit{};  // of time, in hours
-    bool is_percent = false;
+    Rational share_of_one = 1;       // what a cell of 1 is of the whole time: less for percentages, or hours a year
   };
 
   [[nodiscard]] Rational availability(const EdgeData& edge) const;
@@ -45,8 +48,5 @@ class AvailabilityColumns {
   std::optional<Column> repair_time_;
   std::optional<Column> in_service_;
 };
-
-/// The hours in a duration such as 36:00 or 36:00:00.
-std::optional<Rational> hours_of_duration(std::string_view text);
 
 }  // namespace flowrel::formats

@@ -35,17 +35,17 @@ bool Heading::has_part(Words parts) const {
 
 bool Heading::is(Words names) const { return std::find(names.begin(), names.end(), name_) != names.end(); }
 
-std::vector<Rational> Heading::time_units() const {
-  std::vector<Rational> units;
-  if (has_word({"s", "sec", "secs", "second", "seconds"})) units.emplace_back(1, 3600);
-  if (has_word({"min", "mins", "minute", "minutes"})) units.emplace_back(1, 60);
-  if (has_word({"h", "hr", "hrs", "hour", "hours"})) units.emplace_back(1);
-  if (has_word({"d", "day", "days"})) units.emplace_back(24);
-  if (has_word({"wk", "wks", "week", "weeks"})) units.emplace_back(7 * 24);
-  if (has_word({"mo", "month", "months", "monthly"})) units.emplace_back(kHoursAYear / 12);
+std::vector<TimeUnit> Heading::time_units() const {
+  std::vector<TimeUnit> units;
+  if (has_word({"s", "sec", "secs", "second", "seconds"})) units.push_back({"second", Rational(1, 3600)});
+  if (has_word({"min", "mins", "minute", "minutes"})) units.push_back({"minute", Rational(1, 60)});
+  if (has_word({"h", "hr", "hrs", "hour", "hours"})) units.push_back({"hour", 1});
+  if (has_word({"d", "day", "days"})) units.push_back({"day", 24});
+  if (has_word({"wk", "wks", "week", "weeks"})) units.push_back({"week", 7 * 24});
+  if (has_word({"mo", "month", "months", "monthly"})) units.push_back({"month", kHoursAYear / 12});
   const bool ends_in_annum = words_.size() > 1 && words_.back() == "a";
   if (ends_in_annum || has_word({"y", "yr", "yrs", "year", "years", "yearly", "annual", "annum"}))
-    units.emplace_back(kHoursAYear);
+    units.push_back({"year", kHoursAYear});
   return units;
 }
 

@@ -10,6 +10,11 @@ namespace flowrel::formats {
 
 inline constexpr int kHoursAYear = 8760;
 
+struct TimeUnit {
+  std::string_view name;
+  Rational hours;
+};
+
 /// The words of a column's heading, such as "MTBF (h)" or "failuresPerYear", in lower case.
 class Heading {
  public:
@@ -23,8 +28,8 @@ class Heading {
   /// Whether the words before any bracket, run together, are one of these.
   [[nodiscard]] bool is(Words names) const;
   [[nodiscard]] bool is_percent() const { return has_word({"%", "pct", "percent"}); }
-  /// The units of time that it names, each in hours.
-  [[nodiscard]] std::vector<Rational> time_units() const;
+  /// The units of time that it names, the shortest first.
+  [[nodiscard]] std::vector<TimeUnit> time_units() const;
   /// Whether its numbers are for a length, or for several units of time, as in "per km" and "per 10 years".
   [[nodiscard]] bool is_scaled() const;
 

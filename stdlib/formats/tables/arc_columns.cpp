@@ -186,6 +186,22 @@ std::set<std::size_t> ArcColumns::text_columns() const {
   return columns;
 }
 
+std::pair<std::map<std::string, std::string>, std::vector<std::string>> ArcColumns::described(const Row& header) const {
+  std::vector<std::pair<const char*, Column>> meant = {
+      {"from", from}, {"to", to},     {"name", name},         {"directed", directed},
+      {"cost", cost}, {"lead", lead}, {"capacity", capacity}, {"probability", capacity ? probability : std::nullopt}};
+  for (const LevelColumn& each : levels) meant.emplace_back("levels", each.column);
+  for (const NodeColumn& each : of_nodes) meant.emplace_back("nodes", each.column);
+  std::map<std::string, std::string> meanings;
+  std::vector<std::string> spare = header.cells;
+  for (const auto& [meaning, column] : meant) {
+    if (!column) continue;
+    meanings.try_emplace(meaning, header.cells[*column]);
+    std::erase(spare, header.cells[*column]);
+  }
+  return {meanings, spare};
+}
+
 bool names_both_ends(const Row& row, const ReadOptions& options) {
   const Headings names = folded_headings(row, options);
   const auto ends = end_columns(names);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <vector>
@@ -27,6 +28,9 @@ struct ArcColumns {
 
   /// The columns that hold names.
   [[nodiscard]] std::set<std::size_t> text_columns() const;
+  /// See `arc_table_meanings`.
+  [[nodiscard]] std::pair<std::map<std::string, std::string>, std::vector<std::string>> described(
+      const Row& header) const;
 
   std::size_t from = 0;
   std::size_t to = 0;

@@ -36,6 +36,13 @@ std::optional<TableLayout> find_arc_header(const Source& source) {
 
 bool has_arc_header(const Source& source) { return find_arc_header(source).has_value(); }
 
+std::pair<std::map<std::string, std::string>, std::vector<std::string>> arc_table_meanings(Source& source) {
+  const auto layout = source.options().has_header == false ? std::nullopt : find_arc_header(source);
+  if (!layout) return {};
+  const Table table = split_table(source, *layout);
+  return ArcColumns(source, table).described(table.header);
+}
+
 GraphData read_arc_table(Source& source) {
   if (source.options().has_header == false) return read_edge_list(source);
   if (const auto layout = find_arc_header(source)) return graph_of_table(source, split_table(source, *layout));

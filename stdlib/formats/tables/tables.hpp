@@ -10,6 +10,10 @@ GraphData read_arc_table(Source& source);
 /// Whether the text is a table whose header names the two ends of an arc.
 bool has_arc_header(const Source& source);
 
+/// Of a table with such a header: the headings by their meanings, of which "levels" is the first column of a level, and
+/// the headings that have none.
+std::pair<std::map<std::string, std::string>, std::vector<std::string>> arc_table_meanings(Source& source);
+
 /// A line an edge: two nodes, perhaps an arrow between them, then numbers or NetworkX's `{'name': value}`.
 GraphData read_edge_list(Source& source);
 /// The lines of such a file as cells, or nothing if one is no edge. There are none to weigh if an arrow, a dictionary

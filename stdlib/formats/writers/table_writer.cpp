@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "stdlib/formats/tables/rows.hpp"
+#include "stdlib/formats/writers/result_table.hpp"
 #include "stdlib/formats/writers/writers.hpp"
 
 namespace flowrel::formats {
@@ -59,6 +60,26 @@ std::string attribute_cell(const Record& attributes, const char* name) {
   return data->as<Number>() != nullptr ? number_cell(*number_of(*data)) : name_cell(text_of(*data));
 }
 
+std::string joined_row(const Cells& cells, std::size_t width, char delimiter) {
+  std::string row;
+  for (std::size_t i = 0; i < width; ++i) {
+    if (i < cells.size()) row += cells[i];
+    row += i + 1 < width ? delimiter : '\n';
+  }
+  return row;
+}
+
+std::string finished_table(Cells header, const std::string& rows, char delimiter) {
+  // Gnumeric guesses the delimiter from what follows the first quoted cell.
+  const bool has_quotes = rows.find('"') != std::string::npos;
+  for (std::string& cell : header) {
+    if (has_quotes && !cell.starts_with('"')) cell = csv_quoted(cell);
+  }
+  const std::string text = joined_row(header, header.size(), delimiter) + rows;
+  // Without the mark, Excel takes UTF-8 for its own code page.
+  return std::all_of(text.begin(), text.end(), is_ascii) ? text : "\uFEFF" + text;
+}
+
 class TableWriter {
  public:
   TableWriter(const GraphData& graph, char delimiter) : graph_(graph), delimiter_(delimiter) {
@@ -87,13 +108,7 @@ class TableWriter {
     }
     for (const auto& [heading, cells] : node_columns_) header.push_back(heading);
     for (std::size_t i = 0; i < graph_.edges.size(); ++i) add_arc(i, is_wide, header.size());
-    const std::string rows = std::exchange(text_, "");
-    // Gnumeric guesses the delimiter from what follows the first quoted cell.
-    if (rows.find('"') != std::string::npos) std::transform(header.begin(), header.end(), header.begin(), csv_quoted);
-    add_row(header, header.size());
-    text_ += rows;
-    // Without the mark, Excel takes UTF-8 for its own code page.
-    return std::all_of(text_.begin(), text_.end(), is_ascii) ? text_ : "\uFEFF" + text_;
+    return finished_table(header, text_, delimiter_);
   }
 
  private:
@@ -141,12 +156,7 @@ class TableWriter {
     }
   }
 
-  void add_row(const Cells& cells, std::size_t width) {
-    for (std::size_t i = 0; i < width; ++i) {
-      if (i < cells.size()) text_ += cells[i];
-      text_ += i + 1 < width ? delimiter_ : '\n';
-    }
-  }
+  void add_row(const Cells& cells, std::size_t width) { text_ += joined_row(cells, width, delimiter_); }
 
   const GraphData& graph_;
   char delimiter_;
@@ -159,5 +169,20 @@ class TableWriter {
 }  // namespace
 
 std::string write_arc_table(const GraphData& graph, char delimiter) { return TableWriter(graph, delimiter).write(); }
+
+std::string write_result_table(const ResultTable& table, char delimiter, const Control& control) {
+  PeriodicCheck checkpoint(control, 64);
+  std::string rows;
+  for (const List& row : table.rows) {
+    checkpoint();
+    Cells cells;
+    for (const Data& cell : row)
+      cells.push_back(cell.as<std::string>() != nullptr ? name_cell(text_of(cell)) : text_of(cell));
+    rows += joined_row(cells, table.header.size(), delimiter);
+  }
+  Cells header;
+  std::transform(table.header.begin(), table.header.end(), std::back_inserter(header), name_cell);
+  return finished_table(header, rows, delimiter);
+}
 
 }  // namespace flowrel::formats

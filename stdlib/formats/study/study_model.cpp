@@ -1,0 +1,328 @@
+#include "stdlib/formats/study/study_model.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <flowrel/errors.hpp>
+
+#include "stdlib/formats/network/arcs.hpp"
+#include "stdlib/formats/network/failure_columns.hpp"
+#include "stdlib/formats/network/headings.hpp"
+#include "stdlib/formats/study/study_terminals.hpp"
+#include "stdlib/formats/text/strings.hpp"
+#include "stdlib/formats/writers/writers.hpp"
+
+namespace flowrel::formats {
+namespace {
+
+/// The items between commas, on as many lines as they need.
+std::string wrapped_items(std::string start, const std::vector<std::string>& items, std::string_view end) {
+  constexpr std::size_t kWidth = 100;
+  for (const std::string& item : items) {
+    const std::size_t column = start.size() - (start.rfind('\n') + 1);
+    if (&item != items.data()) start += column + item.size() > kWidth ? ",\n  " : ", ";
+    start += item;
+  }
+  return start.append(end);
+}
+
+/// What a heading has in brackets, such as l/s.
+std::string bracketed_unit(std::string_view heading) {
+  const std::size_t open = heading.find_first_of("([", 1);
+  if (open == std::string_view::npos) return "";
+  heading.remove_prefix(open + 1);
+  return std::string(trimmed(heading.substr(0, heading.find_first_of(")]"))));
+}
+
+/// Such as "day"; nothing if the heading names no unit of time.
+std::optional<std::string_view> time_unit_of(const std::string& heading) {
+  const std::vector<TimeUnit> units = Heading(heading).time_units();
+  return units.empty() ? std::nullopt : std::optional(units.front().name);
+}
+
+std::string time_unit_in_words(const std::string& heading) {
+  const auto unit = time_unit_of(heading);
+  return unit ? fmt::format("in {}s", *unit) : "taken to be in hours";
+}
+
+/// Such as "'FOR (%)' is the share of the time that an arc is out, in percent."
+std::string share_in_words(const std::string& heading, std::string_view state) {
+  const std::vector<TimeUnit> units = Heading(heading).time_units();
+  const bool is_percent = Heading(heading).is_percent();
+  const std::string what =
+      units.size() == 2 && !is_percent ? fmt::format("{}s a {}", units[0].name, units[1].name) : "share of the time";
+  return fmt::format("{} is the {} that an arc {}{}.", in_quotes(heading), what, state,
+                     is_percent ? ", in percent" : "");
+}
+
+class StudyWriter {
+ public:
+  StudyWriter(const StudyRequest& request, const Control& control)
+      : request_(request), file_(request, control), edges_(file_.graph.edges) {}
+
+  StudyModel write() {
+    tell_names();
+    if (file_.format != Format::kModel) {
+      choose_capacities();
+      choose_failures();
+    }
+    choose_directions();
+    const StudyTerminals terminals(request_, file_.graph, is_connection_);
+    if (is_connection_ && terminals.demand != "1") {
+      throw InputError(fmt::format("{}: no column is headed as the arcs' capacity", file_.graph.file),
+                       "pass --capacity with its heading, or with one number for every arc");
+    }
+    readings_.insert(readings_.end(), terminals.readings.begin(), terminals.readings.end());
+    if (const auto unused = unused_headings(); !unused.empty())
+      tell("{} {} not used.", listed(unused), unused.size() == 1 ? "is" : "are");
+    return {readings_, load_statement(terminals) + study_statement(terminals) + output_statements(terminals)};
+  }
+
+ private:
+  template <class... Parts>
+  void tell(fmt::format_string<Parts...> sentence, Parts&&... parts) {
+    readings_.push_back(fmt::format(sentence, std::forward<Parts>(parts)...));
+  }
+
+  /// The heading that has this meaning; empty if none has.
+  [[nodiscard]] std::string heading_of(const char* meaning) const {
+    if (file_.of_table.contains(meaning)) return file_.of_table.at(meaning);
+    return file_.columns.contains(meaning) ? attribute_headed(file_.graph, file_.columns.at(meaning)) : "";
+  }
+  [[nodiscard]] std::string quoted(const char* meaning) const { return in_quotes(heading_of(meaning)); }
+  [[nodiscard]] bool has(const char* meaning) const { return !heading_of(meaning).empty(); }
+
+  void tell_names() {
+    if (!has("from")) return;
+    tell("Each arc joins its {} and its {}{}.", quoted("from"), quoted("to"),
+         has("name") ? ", and is named by its " + quoted("name") : "");
+  }
+
+  void choose_capacities() {
+    const auto has_capacity = [](const EdgeData& edge) {
+      return edge.levels || find_field(edge.attributes, attribute::kCapacity);
+    };
+    if (const auto same = request_.capacity ? parse_capacity(*request_.capacity) : std::nullopt) {
+      capacity_ = capacity_text(*same);
+      tell("Every arc has the capacity {}.", capacity_);
+    } else if (has("levels")) {
+      tell("The columns from {} on are the probabilities of an arc's capacities.", quoted("levels"));
+    } else if (has("capacity")) {
+      tell("{} is an arc's capacity.", quoted("capacity"));
+    } else if (std::any_of(edges_.begin(), edges_.end(), has_capacity)) {
+      tell("The capacities are the file's own.");
+    } else {
+      capacity_ = "1";
+      is_connection_ = true;
+      tell("No capacities are given, so the question is only whether there is a connection.");
+    }
+    if (has("in_service")) tell("An arc whose {} is false or 0 carries nothing.", quoted("in_service"));
+  }
+
+  /// Whether the file gives some arc or node several levels, or has risks.
+  [[nodiscard]] bool has_own_failures() const {
+    const auto has_levels = [](const Record& attributes, const char* name) {
+      const Data* given = find_field(attributes, name);
+      return given != nullptr && levels_of(*given).value_or(Levels()).size() > 1;
+    };
+    const auto edge_fails = [&](const EdgeData& edge) {
+      return capacity_.empty() &&
+             (edge.levels ? edge.levels->size() > 1 : has_levels(edge.attributes, attribute::kCapacity));
+    };
+    const auto node_fails = [&](const NodeData& node) {
+      return has_levels(node.attributes, attribute::kNodeLimit.capacity) ||
+             has_levels(node.attributes, attribute::kSupply.capacity);
+    };
+    return std::any_of(edges_.begin(), edges_.end(), edge_fails) ||
+           std::any_of(file_.graph.nodes.begin(), file_.graph.nodes.end(), node_fails) ||
+           find_field(file_.graph.attributes, attribute::kRisks) != nullptr;
+  }
+
+  void choose_failures() {
+    const bool is_told = AvailabilityColumns(file_.graph, file_.columns).says_how_edges_fail();
+    if (request_.availability && parse_capacity(*request_.availability)) {
+      if (is_told || has_own_failures())
+        throw InputError(fmt::format("{} says already how its arcs fail", file_.graph.file),
+                         "leave out --availability");
+      return give_all_one_availability(*parse_capacity(*request_.availability));
+    }
+    if (!is_told && has_own_failures()) {
+      if (has("probability"))
+        tell("Each row is one level of an arc, and {} is its probability.", quoted("probability"));
+      if (file_.of_table.empty()) tell("The probabilities of the capacities are the file's own.");
+      return;
+    }
+    if (!is_told) find_columns_of_failures();
+    const char* repair = has("mttr") ? "mttr" : "repair";
+    if (has("availability")) readings_.push_back(share_in_words(heading_of("availability"), "works"));
+    if (has("unavailability")) readings_.push_back(share_in_words(heading_of("unavailability"), "is out"));
+    if (has("mttf"))
+      tell("{} is the mean time that an arc works between failures, {}.", quoted("mttf"),
+           time_unit_in_words(heading_of("mttf")));
+    if (has("failures"))
+      tell("{} is how often an arc fails each {}.", quoted("failures"),
+           time_unit_of(heading_of("failures")).value_or("year"));
+    if (has(repair))
+      tell("{} is the mean time to repair it, {}.", quoted(repair), time_unit_in_words(heading_of(repair)));
+  }
+
+  void give_all_one_availability(const Rational& share) {
+    if (share.sign() < 0 || share > 1) {
+      throw InputError(fmt::format("--availability must be between 0 and 1, but it is {}", *request_.availability),
+                       "a percentage is written with its sign: 99.9%");
+    }
+    capacity_ = capacity_.empty() ? fmt::format("fn(e) = updown(e.capacity, {})", share.to_string())
+                                  : fmt::format("updown({}, {})", capacity_, share.to_string());
+    tell("Every arc works {}% of the time.", (100 * share).to_string());
+  }
+
+  void find_columns_of_failures() {
+    const FailureColumns found = find_failure_columns(file_.graph);
+    constexpr const char* kOneForAll = "pass --availability with one figure for every arc, such as 99.9%";
+    if (found.is_clear())
+      return file_.columns.insert(found.readings[0].columns.begin(), found.readings[0].columns.end());
+    if (found.headings.empty() || !found.is_named) {
+      const std::vector<std::string> spare = unused_headings();
+      throw InputError(
+          fmt::format("{}: nothing says how the arcs fail", file_.graph.file),
+          kOneForAll + (spare.empty()
+                            ? ""
+                            : fmt::format("; or say what {} means, with --column MEANING=HEADING for availability, "
+                                          "unavailability, mttf and mttr, or failures and repair",
+                                          listed(spare, 12, "or"))));
+    }
+    std::vector<std::string> headings;
+    std::transform(found.headings.begin(), found.headings.end(), std::back_inserter(headings), in_quotes);
+    const char* cause = found.readings.empty() ? "is not enough to tell how much of the time an arc is out"
+                        : !found.readings[0].condition.empty() ? "could mean more than one thing"
+                                                               : "say in more than one way how the arcs fail";
+    throw InputError(fmt::format("{}: {} {}", file_.graph.file, listed(headings), cause),
+                     found.readings.empty() ? fmt::format("{}, or {}", found.advice(), kOneForAll) : found.advice());
+  }
+
+  void choose_directions() {
+    const auto is_stated = [](const EdgeData& edge) { return edge.directed.has_value(); };
+    const bool is_all_stated = std::all_of(edges_.begin(), edges_.end(), is_stated);
+    if (request_.directed || (!is_all_stated && std::none_of(edges_.begin(), edges_.end(), is_stated))) {
+      directed_ = request_.directed == true ? "true" : "false";
+      return request_.directed == true ? tell("Every arc is one-way, from its first node to its second.")
+                                       : tell("Every arc is two-way.");
+    }
+    if (!is_all_stated)
+      directed_ =
+          fmt::format("fn(e) = get(e, {}, false)", sfn_string(has("directed") ? heading_of("directed") : "directed"));
+    const auto one_way =
+        std::count_if(edges_.begin(), edges_.end(), [](const EdgeData& edge) { return edge.directed == true; });
+    if (edges_.empty()) return;
+    tell("As {} says, {} of the {} arcs are one-way.", has("directed") ? quoted("directed") : "the file",
+         one_way == 0                    ? "none"
+         : one_way == std::ssize(edges_) ? "all"
+                                         : std::to_string(one_way),
+         edges_.size());
+  }
+
+  /// Each in quotes.
+  [[nodiscard]] std::vector<std::string> unused_headings() const {
+    std::vector<std::string> unused;
+    for (const std::string& heading : file_.spare_headings) {
+      const auto is_meant = [&](const auto& entry) { return heading_of(entry.first.c_str()) == heading; };
+      if (std::none_of(file_.columns.begin(), file_.columns.end(), is_meant)) unused.push_back(in_quotes(heading));
+    }
+    return unused;
+  }
+
+  [[nodiscard]] std::string load_statement(const StudyTerminals& terminals) const {
+    std::vector<std::string> arguments = {sfn_string(request_.path)};
+    arguments.insert(arguments.end(), terminals.arguments.begin(), terminals.arguments.end());
+    if (!directed_.empty()) arguments.push_back("directed: " + directed_);
+    if (!capacity_.empty()) arguments.push_back("capacity: " + capacity_);
+    if (!file_.columns.empty()) arguments.push_back("columns: " + columns_text(file_.columns));
+    for (const auto& [name, value] : request_.passed_on) {
+      const bool is_bare = name == "sheet" ? all_digits(value) : value == "true" || value == "false";
+      arguments.push_back(fmt::format("{}: {}", name, is_bare ? value : sfn_string(value)));
+    }
+    return wrapped_items("let g = load(", arguments, ")\n");
+  }
+
+  /// One number, or a map by the arcs' names. Empty if the file has no times of repair, or if one is missing or 0.
+  [[nodiscard]] std::string repair_times() const {
+    if (!has("mttr") && !has("repair")) return "";
+    const AvailabilityColumns columns(file_.graph, file_.columns);
+    std::vector<Rational> times;
+    for (const EdgeData& edge : edges_) times.push_back(columns.repair_hours(edge).value_or(0));
+    if (std::count(times.begin(), times.end(), 0) > 0) return "";
+    if (std::count(times.begin(), times.end(), times[0]) == std::ssize(times)) return times[0].to_string();
+    // Merged arcs are not the file's edges one for one.
+    if (request_.passed_on.contains("merge_opposite")) return "";
+    const std::vector<std::string> names = arc_names(file_.graph);
+    std::vector<std::string> entries;
+    for (std::size_t i = 0; i < times.size(); ++i)
+      entries.push_back(fmt::format("{}: {}", sfn_string(names[i].empty() ? fmt::format("a{}", i + 1) : names[i]),
+                                    times[i].to_string()));
+    return wrapped_items("{", entries, "}");
+  }
+
+  [[nodiscard]] std::string study_statement(const StudyTerminals& terminals) const {
+    std::vector<std::string> arguments = {"g"};
+    if (!terminals.demand.empty()) arguments.push_back(terminals.demand);
+    if (request_.seconds) {
+      const std::optional<Rational> seconds = typed_amount(*request_.seconds);
+      if (!seconds || seconds->is_zero())
+        throw InputError(
+            fmt::format("--seconds must be a positive number, but it is {}", in_quotes(*request_.seconds)));
+      arguments.push_back("seconds: " + seconds->to_string());
+    }
+    if (const std::string repair = repair_times(); !repair.empty()) arguments.push_back("repair: " + repair);
+    return wrapped_items("let s = study(", arguments, ")\n");
+  }
+
+  /// Whether `read` gives coordinates for most of the nodes.
+  [[nodiscard]] bool has_positions() const {
+    const auto is_placed = [](const NodeData& node) {
+      const auto has_number = [&node](const char* name) {
+        const Data* given = find_field(node.attributes, name);
+        return given != nullptr && given->as<Number>() != nullptr;
+      };
+      return (has_number("x") && has_number("y")) || (has_number("longitude") && has_number("latitude"));
+    };
+    return file_.format != Format::kJson && !request_.passed_on.contains("encoding") &&
+           2 * std::count_if(file_.graph.nodes.begin(), file_.graph.nodes.end(), is_placed) >
+               std::ssize(file_.graph.nodes);
+  }
+
+  [[nodiscard]] std::string output_statements(const StudyTerminals& terminals) const {
+    std::vector<std::string> wording = {"study: s", "title: " + sfn_string(request_.title.value_or(terminals.title))};
+    if (const std::string unit = bracketed_unit(heading_of("capacity")); !unit.empty())
+      wording.push_back("unit: " + sfn_string(unit));
+    std::string text = request_.gives_record ? "query \"study\": s\n"
+                                             : wrapped_items("query \"findings\": report(g, ", wording, ")\n");
+    if (request_.report) {
+      if (has_positions()) wording.push_back(fmt::format("positions: read({})", sfn_string(request_.path)));
+      std::vector<std::string> sentences;
+      std::transform(readings_.begin(), readings_.end(), std::back_inserter(sentences), sfn_string);
+      wording.push_back(fmt::format("assumptions: [\n    {}]", fmt::join(sentences, ",\n    ")));
+      text += wrapped_items(fmt::format("report(g, {}, ", sfn_string(*request_.report)), wording, ")\n");
+    }
+    if (request_.save)
+      text += fmt::format("save({}, {})\n", file_ending(*request_.save) == ".xlsx" ? "s" : "s.ranking",
+                          sfn_string(*request_.save));
+    return text;
+  }
+
+  const StudyRequest& request_;
+  StudiedFile file_;
+  const std::vector<EdgeData>& edges_;
+  std::vector<std::string> readings_;
+  std::string capacity_;  // the argument of `load`, if it needs one
+  std::string directed_;  // the same
+  bool is_connection_ = false;
+};
+
+}  // namespace
+
+StudyModel study_model(const StudyRequest& request, const Control& control) {
+  return StudyWriter(request, control).write();
+}
+
+}  // namespace flowrel::formats
