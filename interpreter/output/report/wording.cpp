@@ -272,7 +272,12 @@ class Writer {
 
 void Document::add_warning(std::string message) {
   if (message.empty()) return;
-  message = opening(std::move(message)) + '.';
+  // A report is sent to others, so it names a file but not its folder.
+  const std::string_view start = std::string_view(message).substr(0, message.find(':'));
+  const std::size_t slash = start.rfind('/');
+  const bool is_path = slash != std::string_view::npos && start.size() < message.size() &&
+                       start.find('.', slash) != std::string_view::npos;
+  message = opening(message.substr(is_path ? slash + 1 : 0)) + '.';
   if (std::find(warnings.begin(), warnings.end(), message) == warnings.end()) warnings.push_back(std::move(message));
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cassert>
 #include <flowrel/errors.hpp>
+#include <flowrel/units.hpp>
 
 #include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/model/random.hpp"
@@ -16,7 +17,7 @@ namespace {
 class WatchedEvent {
  public:
   WatchedEvent(const Question& question, const Network& network, const Control& control)
-      : event_(&question.event), top_(network.max_state()), checkpoint_(control, 16) {}
+      : event_(&question.event), asked_(&question.network), top_(network.max_state()), checkpoint_(control, 16) {}
 
   bool operator()(const State& state) {
     checkpoint_();
@@ -32,10 +33,11 @@ class WatchedEvent {
     return holds;
   }
 
-  [[noreturn]] static void refute(const State& holds, const State& fails) {
-    const auto text = [](const State& state) {
+  [[noreturn]] void refute(const State& holds, const State& fails) const {
+    const auto text = [this](const State& state) {
       std::vector<std::string> levels;
-      std::transform(state.begin(), state.end(), std::back_inserter(levels), level_text);
+      std::transform(state.begin(), state.end(), std::back_inserter(levels),
+                     [this](Capacity level) { return amount_text(*asked_, level); });
       return fmt::format("[{}]", fmt::join(levels, ", "));
     };
     throw InputError(
@@ -56,6 +58,7 @@ class WatchedEvent {
   }
 
   const std::function<bool(const State&)>* event_;
+  const Network* asked_;
   State top_;
   PeriodicCheck checkpoint_;
   DominanceTrie<Capacity> held_;
