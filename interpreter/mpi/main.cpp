@@ -11,6 +11,7 @@
 #include "interpreter/cli/signals.hpp"
 #include "interpreter/mpi/process_sharer.hpp"
 #include "stdlib/solver/bounds/swept_layer.hpp"
+#include "stdlib/solver/likely/likeliest_states.hpp"
 #include "stdlib/solver/order/plan_search.hpp"
 #include "stdlib/solver/sampling/shared_estimate.hpp"
 
@@ -46,11 +47,13 @@ void serve_jobs(World& world, int count, const char* const* words) {
   if (options.memory_limit) control.set_memory_limit(*options.memory_limit);
 
   frontier::SweepServer sweeps(world, frontier::thin_own_part, control);
+  likely::StatesServer states(world, control);
   Message orders;
   for (Job job = world.await_job(orders); job != Job::kEnd; job = world.await_job(orders)) {
     if (job == Job::kPlanSearch) frontier::PlanSearch::serve(world, orders, control);
     if (job == Job::kSweep) sweeps.serve(orders);
     if (job == Job::kSamples) sampling::serve_samples(world, orders, control);
+    if (job == Job::kStates) states.serve(orders);
     if (job == Job::kItems) serve_items(world, orders, control);
   }
 }

@@ -43,7 +43,7 @@ Value call_bounds(Call& call) {
 Builtin bounds_builtin() {
   return {
       "bounds(g, demand?, gap?, seconds?, of?, relative?, budget = inf, terminals?, priority?, target?, d?, "
-      "time?, rate?, event?, monotone?)",
+      "time?, rate?, event?, monotone?, step?)",
       "Guaranteed `lower` and `upper` bounds on a measure, for networks too large to solve. The measure `of` is "
       "reliability unless it is importance, expected_shortfall, expected_flow, sink_shortfalls, max_demand, "
       "connectivity, quickest_reliability or a monotone probability. It gets the arguments after `relative`, and "

@@ -42,7 +42,7 @@ BuiltinGroup estimate_builtins() {
   return {
       "Estimates",
       {{R"(estimate(g, demand?, samples = 20000, seed = 1, budget = inf, method = "auto", of?, relative?, terminals?, )"
-        "priority?, target?, d?, time?, rate?, event?, monotone?)",
+        "priority?, target?, d?, time?, rate?, event?, monotone?, step?)",
         "A Monte Carlo estimate of a measure, for a network of any size. The measure `of` is reliability unless it is "
         "importance, expected_shortfall, expected_flow, sink_shortfalls, connectivity, quickest_reliability or "
         "probability. It gets `budget` and the arguments after `relative`, and its first may stand in the place of the "

@@ -2,10 +2,12 @@
 #include <flowrel/random_network.hpp>
 #include <flowrel/scenarios.hpp>
 #include <flowrel/structure.hpp>
+#include <flowrel/traffic_state.hpp>
 
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/queries/component_lists.hpp"
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/builtins/queries/traffic.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "stdlib/solver/structure/cut_count.hpp"
 
@@ -15,6 +17,7 @@ namespace {
 Value max_flow_entry(Call& call) {
   const Network& network = network_for_states(call, call["state"]);
   const State state = call["state"].state(network);
+  if (network.traffic()) return max_traffic(network, state, 1, call.solve()) * network.unit();
   return amount_value(network, max_flow(network, state, call.solve()));
 }
 
@@ -63,7 +66,7 @@ Value min_cost_entry(Call& call) {
   return cost ? Value(*cost * network.unit()) : Value::infinity();
 }
 
-Value scenario_record(const Question& question, const FailureScenario& scenario) {
+Value scenario_record(const Question& question, const FailureScenario& scenario, const Control& control) {
   const Network& network = question.network;
   const NameValues names(network);
   Map levels;
@@ -77,6 +80,7 @@ Value scenario_record(const Question& question, const FailureScenario& scenario)
   for (const std::size_t risk : scenario.risks) risks.emplace_back(network.risks()[risk].name);
   if (question.event)
     return Value::record({{"levels", levels}, {"risks", risks}, {"probability", scenario.probability}});
+  if (network.traffic()) return traffic_scenario(question, scenario, levels, risks, control);
   return Value::record({{"levels", levels},
                         {"risks", risks},
                         {"flow", amount_value(network, scenario.flow)},
@@ -87,13 +91,18 @@ Value scenario_records(Call& call, const Question& question) {
   const std::size_t count = call["count"].value() == Value::infinity() ? SIZE_MAX : call["count"].whole(0);
   std::vector<Value> records;
   for (const FailureScenario& scenario : failure_scenarios(question, count, call.solve()))
-    records.push_back(scenario_record(question, scenario));
+    records.push_back(scenario_record(question, scenario, call.control()));
   return records;
 }
 
 Value failure_scenarios_entry(Call& call) {
   if (call["event"].given())
     return scenario_records(call, read_event_in_place_of_demand(call, Measure::kReliability, call["g"].network()));
+  if (const Network& network = call["g"].network(); network.traffic()) {
+    const Question question{network, Measure::kReliability, {{read_factor(call["demand"])}}};
+    warn_if_traffic_never_fits(call, question);
+    return scenario_records(call, question);
+  }
   const Demand demand = call["demand"].demand(call["g"]);
   return scenario_records(call, {demand.network(), Measure::kReliability, {{demand.amount}}});
 }
@@ -122,7 +131,8 @@ BuiltinGroup flow_builtins() {
       "Flows, cuts and paths",
       {
           {"max_flow(g, state?)",
-           "The maximum flow V(X) in a state. By default every component is at its largest level.",
+           "The maximum flow V(X) in a state. By default every component is at its largest level. With "
+           "traffic it is the most that can be carried in all, with no line above its amount.",
            "max_flow(parallel(2, 3), state: [1, 3]) == 4", max_flow_entry},
           {"sink_flows(g, state?, priority?)",
            "What each sink gets, in declared order. The sinks named in `priority` are served first, in that order, and "
@@ -143,7 +153,8 @@ BuiltinGroup flow_builtins() {
            "risks, or by raising any one component to its next possible level. It has `levels`, a map of the "
            "components below their maximum, the `risks` that strike, the `flow` that is left, and the `probability` "
            "that those risks strike and those components are at most at those levels. Scenarios overlap, so their "
-           "probabilities do not add up to that of failure. A monotone `event`, as for probability, may take the place "
+           "probabilities do not add up to that of failure. With traffic it also says `why` in words, and lists the "
+           "components that are `binding`. A monotone `event`, as for probability, may take the place "
            "of the demand; there is then no `flow`.",
            R"(failure_scenarios(parallel(2, updown(1, 0.9)), 1)[1].levels == {"a1": 0, "a2": 0})",
            failure_scenarios_entry},

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "interpreter/builtins/queries/traffic.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/failure.hpp"
@@ -29,7 +30,7 @@ const std::vector<MeasureEntry>& measures() {
       {Measure::kExpectedShortfall, "expected_shortfall", {"demand"}},
       {Measure::kExpectedFlow, "expected_flow", {}},
       {Measure::kSinkShortfalls, "sink_shortfalls", {"demand", "priority"}},
-      {Measure::kMaxDemand, "max_demand", {"target"}},
+      {Measure::kMaxDemand, "max_demand", {"target", "step"}},
       {Measure::kConnectivity, "connectivity", {"terminals"}},
       {Measure::kQuickestReliability, "quickest_reliability", {"d", "time", "rate", "budget"}},
       {Measure::kProbability, "probability", {"event", "monotone"}},
@@ -49,6 +50,7 @@ DemandCase read_amount_to_send(const Argument& given, const Network& network) {
 
 /// A number, a list with one demand for each sink, or, left out, the declared demands.
 DemandCase read_demand_case(const Argument& given, const Network& network) {
+  if (network.traffic()) return {read_factor(given)};
   if (!given.given()) return {network.declared_demand()};
   if (given.value().is_list()) {
     DemandCase demand;
@@ -61,7 +63,7 @@ DemandCase read_demand_case(const Argument& given, const Network& network) {
   if (!given.value().is_numeric()) given.expected("a number, or a list with one for each sink");
   const Capacity whole = read_rounded_up(given, network);
   if (network.sinks().size() > 1) given.blamed([&] { network.check_demand(whole); });
-  return {network.traffic() ? given.number() : given.number() / network.unit()};
+  return {given.number() / network.unit()};
 }
 
 std::vector<DemandCase> read_demand(const Argument& given,
@@ -116,6 +118,8 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
     question.demand = read_demand(given, [&](const Argument& each) { return read_demand_case(each, network); });
   } else if (parameter == "d") {
     question.demand = read_demand(given, [&](const Argument& each) { return read_amount_to_send(each, network); });
+  } else if (parameter == "step") {
+    if (given.given()) question.demand = {{read_step(given, network)}};
   } else if (parameter == "budget") {
     question.budget = read_budget(call, given, network);
   } else if (parameter == "time") {
@@ -156,6 +160,7 @@ Question read_parameters(const Call& call, const MeasureEntry& entry, const Netw
   for (const std::string_view parameter : entry.parameters) {
     if (parameter != "event" || !has_demand) read_parameter(call, parameter, argument(parameter), question);
   }
+  if (has_demand) warn_if_traffic_never_fits(call, question);
   return question;
 }
 
@@ -306,7 +311,9 @@ std::string call_text(std::string_view verb, const Question& question) {
     return text + (question.measure == Measure::kImportance ? ", of: importance, event: event)"
                                                             : ", event, of: probability, monotone: true)");
   }
-  if (!entry.parameters.empty()) text += fmt::format(", {}", entry.parameters.front());
+  const bool has_factor_of_one = question.network.traffic() && question.measure != Measure::kMaxDemand &&
+                                 question.demand.size() == 1 && question.demand.front().amount == 1;
+  if (!entry.parameters.empty() && !has_factor_of_one) text += fmt::format(", {}", entry.parameters.front());
   if (question.measure != Measure::kReliability) text += fmt::format(", of: {}", entry.name);
   if (question.measure == Measure::kQuickestReliability) text += ", time: t";
   if (question.rate) text += ", rate: r";

@@ -58,7 +58,8 @@ BuiltinGroup reliability_builtins() {
           {R"(reliability(g, demand?, budget = inf, method = "auto"))",
            "The probability that the network can carry the demand: Pr(V >= demand), where V is the maximum flow. "
            "Left out, the demand is that every sink gets what it declares. A list gives one demand for each sink, and "
-           "a map from numbers or lists to probabilities is a random demand. A number need not be whole. With a "
+           "a map from numbers or lists to probabilities is a random demand. A number need not be whole. With traffic "
+           "the demand is a factor on all its amounts, by default 1. With a "
            "budget, the demand must be sent in whole units, "
            "at a total cost of at most that. Every method gives the same exact answer; \"frontier\" and \"d_mcs\" take "
            "no budget.",
@@ -87,7 +88,9 @@ BuiltinGroup reliability_builtins() {
            R"(network g { source s; sink a demand 2; sink b demand 1; arc s -> a capacity updown(2, 0.9); arc a -> b capacity 1 }; )"
            R"(sink_shortfalls(g) == {"a": 0.2, "b": 1})",
            call_measure<Measure::kSinkShortfalls>},
-          {"max_demand(g, target)", "The largest demand whose reliability is at least the target.",
+          {"max_demand(g, target, step?)",
+           "The largest demand whose reliability is at least the target. With traffic it is the largest such factor "
+           "that is a multiple of `step`, by default 0.01.",
            "max_demand(parallel(3, updown(1, 0.9)), 0.95) == 2", call_measure<Measure::kMaxDemand>},
       }};
 }

@@ -43,6 +43,7 @@ bool asks_about_event(const Question& question) {
 
 std::unique_ptr<const Criterion> criterion_of(const Question& question) {
   if (asks_about_event(question)) return users_event(question);
+  if (question.network.traffic()) return all_traffic(question);
   if (question.measure == Measure::kConnectivity) return connection(question);
   if (question.measure == Measure::kQuickestReliability) return path_in_time(question);
   if (is_of_success(question) && question.budget && Prices(normal_form(question.network), question.budget).binds())

@@ -36,6 +36,8 @@ class Criterion {
     bool is_monotone = true;
     /// The judge runs the user's code. That stays on the thread that asks, and only claims to be monotone.
     bool is_users = false;
+    /// The demand is a factor on the network's traffic. No sweep can follow it, but the likeliest states bound it well.
+    bool is_traffic = false;
     bool has_priced_flows = false;
     /// What `least_successes` lists, in the plural; null if it lists nothing.
     const char* least_successes = nullptr;
@@ -52,6 +54,8 @@ class Criterion {
 
   /// An amount of a case of the demand, in the whole units that the judge takes. By default it is rounded up.
   [[nodiscard]] virtual Capacity whole_demand(const Rational& amount) const { return *amount.ceil().to_int64(); }
+  /// An amount that has that whole demand.
+  [[nodiscard]] virtual Rational amount_of(Capacity demand) const { return demand; }
   /// The links whose levels are judged. By default there is one for each component, and they join nothing.
   [[nodiscard]] virtual FlowGraph graph_of(const Network& network) const;
   /// `graph` is the network's, perhaps with its levels capped, or that of a block. The criterion, the network and the
@@ -91,6 +95,8 @@ std::unique_ptr<const Criterion> flow_within_budget(const Question& question);
 std::unique_ptr<const Criterion> connection(const Question& question);
 /// One path sends the demand in time.
 std::unique_ptr<const Criterion> path_in_time(const Question& question);
+/// All the traffic can be carried at once.
+std::unique_ptr<const Criterion> all_traffic(const Question& question);
 /// The question's event holds.
 std::unique_ptr<const Criterion> users_event(const Question& question);
 

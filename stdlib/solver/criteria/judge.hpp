@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
 #include "stdlib/solver/flow/prices.hpp"
@@ -36,6 +37,11 @@ class Judge {
   /// The same for `high`, with a witness that uses few levels above those of `low`.
   virtual bool succeeds_in_box(const State& /*low*/, const State& high, Capacity demand) {
     return succeeds(high, demand);
+  }
+
+  /// How much of what is asked the state cannot carry. Only the judges of traffic, whose amounts are fractions, tell.
+  virtual Rational shortfall(const State& /*levels*/, Capacity /*demand*/) {
+    throw std::logic_error("this judge knows no shortfall");
   }
 
   // These three concern the state that was judged last.

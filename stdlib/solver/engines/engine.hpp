@@ -100,6 +100,8 @@ EngineFactory add_affordable_states;
 EngineFactory add_thresholds;
 /// Whether the task is a user's monotone event with few enough states for that.
 bool suits_thresholds(const Task& task);
+/// Judges the states one by one, the likeliest first. It takes a yes or no, monotone or not.
+EngineFactory add_likeliest_states;
 /// Visits every state: the definition.
 EngineFactory add_enumeration;
 /// One minus the probability of lying below a (d-1)-MC. It takes one demand of a plain flow.

@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "stdlib/solver/queries/question_bounds.hpp"
+#include "stdlib/solver/queries/traffic_questions.hpp"
 
 namespace flowrel {
 namespace {
@@ -15,7 +16,8 @@ bool meets(const BoundsGoal& goal, Measure measure, const std::vector<Enclosure>
   const bool is_probability = measure == Measure::kReliability || measure == Measure::kConnectivity ||
                               measure == Measure::kQuickestReliability || measure == Measure::kProbability;
   Rational largest;
-  for (std::size_t i = 0; is_importance && i < numbers.size(); i += 3) largest = std::max(largest, numbers[i].lower);
+  for (std::size_t i = 0; is_importance && i < numbers.size(); i += 3)
+    largest = std::max({largest, numbers[i].lower, -numbers[i].upper});
   for (std::size_t i = 0; i < numbers.size(); i += is_importance ? 3 : 1) {
     const Rational scale = is_importance ? largest : is_probability ? 1 - numbers[i].upper : numbers[i].lower;
     if (numbers[i].gap() > std::max(goal.gap, goal.relative * scale)) return false;
@@ -24,7 +26,8 @@ bool meets(const BoundsGoal& goal, Measure measure, const std::vector<Enclosure>
 }
 
 /// Tightens until that is enough, or until the goal's time or a limit ends the work.
-void tighten_until(QuestionBounds& known, const BoundsGoal& goal, const Control& control,
+template <class Known>
+void tighten_until(Known& known, const BoundsGoal& goal, const Control& control,
                    const std::function<bool()>& report_and_is_enough) {
   try {
     for (bool can_go_on = true; !report_and_is_enough(); can_go_on = known.tighten(goal.seconds.has_value())) {
@@ -83,23 +86,22 @@ Enclosure bound_max_demand(const Question& question, const BoundsGoal& goal, Con
   return {met, possible};
 }
 
-}  // namespace
-
-std::vector<Enclosure> bounds_with_kept_diagrams(const Question& question, const BoundsGoal& goal, Control& control) {
-  constexpr double kSecondsToFinish = 0.5;  // beyond the time, for the reductions and for putting the numbers together
-  question.check();
-  if (asks_about_event(question) && !question.is_monotone) {
-    throw InputError("only a monotone event has bounds",
-                     "if raising a level never makes it false, say so with monotone: true");
+Enclosure bound_traffic_factor(const Question& question, const BoundsGoal& goal, Control& control, Control& inner) {
+  std::optional<Enclosure> known;
+  try {
+    known = search_traffic_factor(question, inner, [&](const Enclosure& so_far) {
+      known = so_far;
+      if (goal.on_bounds) goal.on_bounds({so_far});
+      return meets(goal, question.measure, {so_far});
+    });
+  } catch (const LimitError& limit) {
+    if (limit.limit() != Limit::kTime || !known || !goal.seconds || control.seconds_left().value_or(1) <= 0) throw;
   }
-  Control inner = control;
-  if (goal.seconds && *goal.seconds < control.seconds_left().value_or(*goal.seconds + 1))
-    inner.set_time_limit(goal.seconds);
-  Control setup = control;
-  if (inner.seconds_left()) setup.set_time_limit(*inner.seconds_left() + kSecondsToFinish);
-  if (question.measure == Measure::kMaxDemand) return {bound_max_demand(question, goal, control, setup, inner)};
+  return *known;
+}
 
-  QuestionBounds known(question, setup, inner);
+template <class Known>
+std::vector<Enclosure> tightened(Known known, const Question& question, const BoundsGoal& goal, Control& control) {
   std::vector<Enclosure> numbers;
   tighten_until(known, goal, control, [&] {
     numbers = known.numbers();
@@ -116,6 +118,31 @@ std::vector<Enclosure> bounds_with_kept_diagrams(const Question& question, const
     return meets(goal, question.measure, numbers);
   });
   known.note(control);
+  return numbers;
+}
+
+}  // namespace
+
+std::vector<Enclosure> bounds_with_kept_diagrams(const Question& question, const BoundsGoal& goal, Control& control) {
+  constexpr double kSecondsToFinish = 0.5;  // beyond the time, for the reductions and for putting the numbers together
+  question.check();
+  if (asks_about_event(question) && !question.is_monotone) {
+    throw InputError("only a monotone event has bounds",
+                     "if raising a level never makes it false, say so with monotone: true");
+  }
+  Control inner = control;
+  if (goal.seconds && *goal.seconds < control.seconds_left().value_or(*goal.seconds + 1))
+    inner.set_time_limit(goal.seconds);
+  Control setup = control;
+  if (inner.seconds_left()) setup.set_time_limit(*inner.seconds_left() + kSecondsToFinish);
+  if (question.measure == Measure::kMaxDemand && question.network.traffic())
+    return {bound_traffic_factor(question, goal, control, inner)};
+  if (question.measure == Measure::kMaxDemand) return {bound_max_demand(question, goal, control, setup, inner)};
+
+  std::vector<Enclosure> numbers = asks_for_traffic_mean(question)
+                                       ? tightened(TrafficMeanBounds(question, false, inner), question, goal, control)
+                                       : tightened(QuestionBounds(question, setup, inner), question, goal, control);
+  if (question.network.traffic()) control.take_notes_of(inner);
   return numbers;
 }
 

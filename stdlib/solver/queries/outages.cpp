@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <flowrel/decisions.hpp>
 #include <flowrel/errors.hpp>
+#include <flowrel/traffic.hpp>
 
 namespace flowrel {
 
@@ -9,6 +10,10 @@ namespace flowrel {
 // outages begin as often as they end.
 Outages outages(const Network& network, const std::vector<DemandCase>& demand, const std::vector<Rational>& repair,
                 Control& control) {
+  if (network.traffic() && network.traffic()->routing != Routing::kFree) {
+    throw InputError("outages cannot be counted for traffic on shortest paths, where a repair can begin one",
+                     R"(reliability(g) gives the unavailability, and with(g, routing: "free") has outages)");
+  }
   if (repair.size() != network.components().size() + network.risks().size())
     throw InputError("there must be one repair time for each component and each risk");
   if (std::any_of(repair.begin(), repair.end(), [](const Rational& time) { return time.sign() <= 0; }))

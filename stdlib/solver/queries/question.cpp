@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "stdlib/solver/criteria/criterion.hpp"
+#include "stdlib/solver/queries/traffic_questions.hpp"
 
 namespace flowrel {
 namespace {
@@ -33,13 +34,14 @@ void check_demand_case(const Question& question, const DemandCase& demand) {
 }  // namespace
 
 void Question::check() const {
-  network.check_terminals();
+  if (!network.traffic()) network.check_terminals();
   if (budget && *budget < 0) throw InputError("the budget is negative", "use 0 or more, or inf for no budget");
   if (asks_about_event(*this)) {
     if (!event) throw InputError("the question has no event");
     if (measure != Measure::kImportance || is_monotone) return;
     throw InputError("only a monotone event has an importance", "if raising a level never makes it false, say so");
   }
+  if (network.traffic()) return check_traffic_question(*this);
   switch (measure) {
     case Measure::kConnectivity:
       for (const NodeId terminal : terminals) {

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "stdlib/solver/model/criticality.hpp"
+
 namespace flowrel {
 namespace {
 
@@ -23,6 +25,8 @@ Enclosure shortened_outward(const Enclosure& known) {
 Enclosure common_part(const Enclosure& a, const Enclosure& b) {
   return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
 }
+
+Enclosure difference(const Enclosure& a, const Enclosure& b) { return {a.lower - b.upper, a.upper - b.lower}; }
 
 /// Bounds on a - b, where a is known to be at least b.
 Enclosure excess(const Enclosure& a, const Enclosure& b) {
@@ -105,8 +109,13 @@ std::vector<QuestionBounds::Gains> QuestionBounds::gains_of(const Task& task, co
     const Conditionals& above = upper.given[i].given;
     const auto [lowest, highest] = extreme_probabilities(task.network, i);
     if (below.numerators.empty() || above.numerators.empty() || lowest == 1) continue;
-    // The block's own bounds limit its conditionals too, which is all that is known where no diagram has reached.
     const Enclosure own{lower.of_block[block], upper.of_block[block]};
+    if (!task.traits().is_monotone) {
+      const Enclosure at_highest{below.at_highest(), above.at_highest()};
+      all[i] = {difference(at_highest, {below.at_lowest(), above.at_lowest()}), difference(at_highest, own)};
+      continue;
+    }
+    // The block's own bounds limit its conditionals too, which is all that is known where no diagram has reached.
     const Enclosure at_highest =
         common_part({below.at_highest(), above.at_highest()}, {own.lower, own.upper / highest});
     const Enclosure at_lowest =
@@ -150,27 +159,27 @@ std::vector<Enclosure> QuestionBounds::importances() {
       add_weighted(gains[i].improvement, own[i].improvement, term.weight);
     }
   }
+  const bool can_be_negative = !breakdown_.tasks().empty() && !breakdown_.tasks().front().traits().is_monotone;
   for (Gains& own : gains) {
+    own.birnbaum.lower -= can_be_negative ? unknown : 0;
+    own.improvement.lower -= can_be_negative ? unknown : 0;
     own.birnbaum.upper += unknown;
     own.improvement.upper += unknown;
   }
   for (const Breakdown::FixedRisk& fixed : breakdown_.fixed_risks()) {
     const Enclosure spared = value_of(fixed.spared);
     const Enclosure struck = value_of(fixed.struck);
-    Gains& own = gains[components + fixed.risk] = {
-        {std::max(spared.lower - struck.upper, Rational()), spared.upper - struck.lower}};
+    Gains& own =
+        gains[components + fixed.risk] = {can_be_negative ? difference(spared, struck) : excess(spared, struck)};
     add_weighted(own.improvement, own.birnbaum, question_.network.risks()[fixed.risk].probability);
   }
   std::vector<Enclosure> numbers;
   for (const auto& [birnbaum, improvement] : gains) {
     setup_.check();
-    const auto share = [](const Rational& part, const Rational& whole) {
-      return part.is_zero() ? part : part >= whole ? 1 : part / whole;
-    };
-    numbers.insert(numbers.end(), {birnbaum,
-                                   improvement,
-                                   {share(improvement.lower, 1 - reliability.lower),
-                                    share(improvement.upper, 1 - reliability.upper)}});
+    const Rational highest = probability_of_highest(question_.network, numbers.size() / 3);
+    numbers.insert(numbers.end(),
+                   {birnbaum, improvement,
+                    criticality_within(improvement, {1 - reliability.upper, 1 - reliability.lower}, highest)});
   }
   return numbers;
 }

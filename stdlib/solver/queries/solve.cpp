@@ -9,6 +9,7 @@
 
 #include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/queries/traffic_questions.hpp"
 #include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
@@ -147,6 +148,9 @@ void check_time_for_fractions(const Network& network, const Control& control) {
 std::vector<Rational> solve(const Question& question, Control& control, Method method) {
   question.check();
   check_time_for_fractions(question.network, control);
+  if (asks_for_traffic_mean(question)) return {solve_traffic_mean(question, control)};
+  if (question.measure == Measure::kMaxDemand && question.network.traffic())
+    return {search_traffic_factor(question, control, [](const Enclosure& /*so_far*/) { return false; }).lower};
   if (question.measure == Measure::kMaxDemand) return {search_max_demand(question, method, control)};
   return ExactEvaluation(question, method, control).numbers(control);
 }

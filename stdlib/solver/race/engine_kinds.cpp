@@ -15,7 +15,8 @@ bool never(const Task& /*task*/) { return false; }
 bool is_block(const Task& task) { return task.block != nullptr; }
 bool is_block_of_flow(const Task& task) { return is_block(task) && task.block->terminals.empty(); }
 bool is_monotone(const Task& task) { return task.traits().is_monotone; }
-bool is_not_monotone(const Task& task) { return !is_monotone(task); }
+bool is_traffic(const Task& task) { return task.traits().is_traffic; }
+bool is_any_event(const Task& task) { return !is_monotone(task) && !is_traffic(task); }
 bool has_budget(const Task& task) { return task.criterion.budget().has_value(); }
 bool has_priced_flows(const Task& task) { return task.traits().has_priced_flows && !task.demands_nothing; }
 
@@ -33,6 +34,8 @@ constexpr EngineKind kEngines[] = {
     {"frontier", add_frontier, is_block, always, true, Method::kFrontier, "the network is narrow enough to sweep"},
     {"affordable states", add_affordable_states, has_priced_flows, always, true, Method::kAuto,
      "the network is narrow enough for a diagram of its flows"},
+    {"likeliest states", add_likeliest_states, is_traffic, always, true, Method::kAuto,
+     "few enough states carry the traffic"},
     {"decomposition", add_decomposition, is_monotone, always, true, Method::kDecomposition,
      "the boxes were few enough to finish first"},
     {"thresholds", add_thresholds, suits_thresholds, always, false, Method::kAuto,
@@ -42,7 +45,7 @@ constexpr EngineKind kEngines[] = {
     {"quickest points", add_least_successes, has_other_points, always, false, Method::kDMps,
      "few enough paths are in time"},
     {"d_mcs", add_d_mcs, has_d_mcs, never, false, Method::kDMcs},
-    {"enumeration", add_enumeration, is_one_probability, is_not_monotone, false, Method::kEnumeration,
+    {"enumeration", add_enumeration, is_one_probability, is_any_event, false, Method::kEnumeration,
      "the event is not known to be monotone"},
     {"no budget", add_whole_without_budget, has_budget, never, true},
     {"an affordable part", add_affordable_parts, has_budget, never, true},

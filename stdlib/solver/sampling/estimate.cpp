@@ -7,6 +7,7 @@
 #include "stdlib/solver/flow/serving_order.hpp"
 #include "stdlib/solver/sampling/estimator.hpp"
 #include "stdlib/solver/sampling/observer.hpp"
+#include "stdlib/solver/sampling/remainder_estimate.hpp"
 #include "stdlib/solver/sampling/shared_estimate.hpp"
 
 // From a question to the means that are sampled, and from those to the answer.
@@ -206,6 +207,7 @@ std::vector<Estimate> estimate(const Question& question, const SamplingOptions& 
   Question asked = question;
   if (!asked.budget) asked.budget = options.budget;
   sampling::check_sampling(asked, options);
+  if (sampling::needs_remainder_estimate(asked)) return sampling::estimate_remainder(asked, options, control);
   if (sampling::is_worth_sharing(asked, options, control)) return sampling::estimate_together(asked, options, control);
   return sampling::estimate_with(sampling::Batches(control), asked, options, control);
 }

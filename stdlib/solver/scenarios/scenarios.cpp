@@ -25,6 +25,7 @@ class ScenarioSearch {
  public:
   ScenarioSearch(const Task& task, std::size_t count, const Control& control)
       : count_(count),
+        is_monotone_(task.traits().is_monotone),
         control_(control),
         event_(event_of(task, control)),
         causes_(task.network, task.window.cap),
@@ -85,12 +86,28 @@ class ScenarioSearch {
     return event_.judge(state, state, corner_);
   }
 
+  /// Where a failure can help, any further step may be a scenario.
+  [[nodiscard]] std::optional<Outlook> cheapest_step(const StepRange& steps) const {
+    const double so_far = causes_.cost(steps.least);
+    std::optional<Outlook> best;
+    for (std::size_t cause = 0; cause < steps.least.size(); ++cause) {
+      const std::size_t step = steps.least[cause] + 1;
+      if (step > steps.most[cause]) continue;
+      const double cost = so_far + causes_.cost(cause, step) - causes_.cost(cause, step - 1);
+      if (!best || cost < best->bound) best = {cost, cause, step};
+    }
+    return best;
+  }
+
   void examine(const StepRange& steps, Range range) {
-    // If the least steps fail already, all else in the range has a step too many.
-    if ((range.takes_step || !range.parent) && verdict_at(steps.least) < event_.success)
-      return keep_if_scenario(steps.least);
-    const std::optional<Outlook> outlook =
-        cheapest_ ? cheapest_->within(steps) : outlook_by_witnesses(event_, causes_, steps);
+    if ((range.takes_step || !range.parent) && verdict_at(steps.least) < event_.success) {
+      keep_if_scenario(steps.least);
+      // All else in the range has a step too many.
+      if (is_monotone_) return;
+    }
+    const std::optional<Outlook> outlook = cheapest_      ? cheapest_->within(steps)
+                                           : is_monotone_ ? outlook_by_witnesses(event_, causes_, steps)
+                                                          : cheapest_step(steps);
     if (!outlook || outlook->bound > last_cost() + kTie) return;
     range.outlook = *outlook;
     // Among ties the newest goes first, so that the search reaches a scenario before it widens.
@@ -131,6 +148,7 @@ class ScenarioSearch {
   }
 
   std::size_t count_;
+  bool is_monotone_;
   const Control& control_;
   MonotoneEvent event_;
   Causes causes_;
@@ -149,7 +167,8 @@ class ScenarioSearch {
 std::vector<FailureScenario> failure_scenarios(const Question& question, std::size_t count, const Control& control) {
   question.check();
   const std::unique_ptr<const Criterion> criterion = criterion_of(question);
-  if (!criterion->traits().is_monotone) throw InputError("scenarios need a question in which no failure ever helps");
+  if (!criterion->traits().is_monotone && !criterion->traits().is_traffic)
+    throw InputError("scenarios need a question in which no failure ever helps");
   if (criterion->traits().has_demand && (question.demand.size() != 1 || !question.demand.front().of_sinks.empty()))
     throw InputError("scenarios are those of one demand");
   const Capacity demand = criterion->traits().has_demand ? criterion->whole_demand(question.demand.front().amount) : 1;

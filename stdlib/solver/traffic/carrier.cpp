@@ -16,7 +16,7 @@ struct Carriers::Shared {
   std::optional<ShortestRouting> shortest{};
   std::mutex mutex{};
   std::map<Rational, std::weak_ptr<Findings>> findings{};
-  std::shared_ptr<Findings> latest{};  // outlives its carriers, since a search often starts again
+  std::deque<std::shared_ptr<Findings>> latest{};  // these outlive their carriers, since a search often starts again
 };
 
 Carriers::Carriers(const Network& network)
@@ -43,11 +43,14 @@ std::unique_ptr<Carrier> Carriers::at(const Rational& factor, const Control& con
   if (shared_->shortest) return shortest_carrier(*shared_->shortest, factor, control);
   const std::lock_guard lock(shared_->mutex);
   std::weak_ptr<Findings>& known = shared_->findings[factor];
-  shared_->latest = known.lock();
-  if (!shared_->latest) {
-    known = shared_->latest = std::make_shared<Findings>(shared_->graph, shared_->network.max_state(), factor, control);
+  std::shared_ptr<Findings> findings = known.lock();
+  if (!findings) {
+    constexpr std::size_t kMostFactors = 8;
+    known = findings = std::make_shared<Findings>(shared_->graph, shared_->network.max_state(), factor, control);
+    shared_->latest.push_front(findings);
+    if (shared_->latest.size() > kMostFactors) shared_->latest.pop_back();
   }
-  return std::make_unique<FreeCarrier>(shared_->latest, control);
+  return std::make_unique<FreeCarrier>(std::move(findings), control);
 }
 
 void check_factor(const Network& network, const Rational& factor) {

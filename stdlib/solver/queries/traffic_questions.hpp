@@ -1,0 +1,49 @@
+#pragma once
+
+// The measures of traffic that are no probability of success.
+
+#include <flowrel/question.hpp>
+#include <list>
+
+#include "stdlib/solver/likely/likeliest_states.hpp"
+
+namespace flowrel {
+
+/// Throws InputError for what a network with traffic cannot be asked.
+void check_traffic_question(const Question& question);
+
+/// Whether the question asks for the mean of what traffic lacks, or of what it gets.
+bool asks_for_traffic_mean(const Question& question);
+
+/// The bounds of such a mean, from the likeliest states under each factor.
+class TrafficMeanBounds {
+ public:
+  /// The question and the Control must outlive it.
+  TrafficMeanBounds(const Question& question, bool is_exact, const Control& control);
+
+  /// False if nothing can be gained any more.
+  bool tighten(bool may_use_all_time = false);
+  [[nodiscard]] std::vector<Enclosure> numbers() const;
+  void note(Control& control) const;
+
+ private:
+  struct Part {
+    Rational probability;
+    Rational most;
+    likely::LikeliestStates states;
+  };
+
+  const Question& question_;
+  const Control& control_;
+  std::unique_ptr<const Criterion> criterion_;
+  std::list<Part> parts_;
+};
+
+Rational solve_traffic_mean(const Question& question, Control& control);
+
+/// Narrows down the largest multiple of the step that, as the factor on the traffic, has the target's reliability,
+/// until `is_enough` says so or it is known. The step is the amount of the question's demand, or 1/100 if it has none.
+Enclosure search_traffic_factor(const Question& question, Control& control,
+                                const std::function<bool(const Enclosure&)>& is_enough);
+
+}  // namespace flowrel
