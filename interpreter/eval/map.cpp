@@ -32,7 +32,7 @@ void KnownDistribution::set(const Distribution& distribution) const {
 std::size_t Map::slot_of(const Value& key) const {
   const std::size_t mask = slots_.size() - 1;
   // The product's top bits depend on all of the hash, which for a whole number is only the number.
-  std::size_t slot = key.hash() * 0x9E3779B97F4A7C15ULL >> std::countl_zero(mask);
+  std::size_t slot = key.hash() * 0x9E3779B97F4A7C15ULL >> std::countl_zero(std::uint64_t{mask});
   while (slots_[slot] != 0 && entries_[slots_[slot] - 1].first != key) slot = (slot + 1) & mask;
   return slot;
 }

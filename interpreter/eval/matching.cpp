@@ -156,7 +156,7 @@ class AliasIndex::Table {
   }
 
  private:
-  static constexpr std::size_t kStep = 0x9E3779B97F4A7C15ULL;
+  static constexpr auto kStep = static_cast<std::size_t>(0x9E3779B97F4A7C15ULL);
 
   void file(const Value& key) {
     places_.emplace(class_hash(key), filed_);

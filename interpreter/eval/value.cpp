@@ -13,7 +13,7 @@
 namespace flowrel {
 namespace {
 
-constexpr std::size_t kHashStep = 0x9E3779B97F4A7C15ULL;
+constexpr auto kHashStep = static_cast<std::size_t>(0x9E3779B97F4A7C15ULL);
 
 bool equal_lists(const List& a, const List& b) {
   if (a.size() != b.size()) return false;

@@ -138,7 +138,7 @@ Value flatten_lists(Call& call) {
 }
 
 Value first_items(Call& call) {
-  const std::size_t count = call["n"].whole(0);
+  const std::size_t count = std::min<std::uint64_t>(call["n"].whole(0), SIZE_MAX);
   const Argument xs = call["xs"];
   if (xs.value().is_list()) return xs.list().first(count);
   if (!xs.value().is_map()) xs.expected("a list or a map");
@@ -151,7 +151,7 @@ Value first_items(Call& call) {
 }
 
 Value repeated_value(Call& call) {
-  const std::size_t count = call["n"].number() > INT64_MAX ? SIZE_MAX : call["n"].whole(0);
+  const std::size_t count = call["n"].number() > PTRDIFF_MAX ? SIZE_MAX : call["n"].whole(0);
   check_list_length(count);
   call.control().check_room(count * sizeof(Value));
   return std::vector<Value>(count, call["x"].value());

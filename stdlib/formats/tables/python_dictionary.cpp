@@ -71,7 +71,8 @@ class PythonLiteralParser {
       } else if (cursor_.peek() == 'x' || cursor_.peek() == 'u') {
         const std::string_view digits = cursor_.take(cursor_.take(1) == "x" ? 2 : 4);
         std::uint32_t code = 0;
-        if (std::from_chars(digits.begin(), digits.end(), code, 16).ptr != digits.end() || code == 0) fail();
+        const char* const end = digits.data() + digits.size();
+        if (std::from_chars(digits.data(), end, code, 16).ptr != end || code == 0) fail();
         append_utf8(text, code);
       } else {
         text += cursor_.accept("n") ? "\n" : cursor_.accept("t") ? "\t" : cursor_.take(1);

@@ -170,7 +170,7 @@ std::optional<std::string> CellTexts::text(pugi::xml_node cell) const {
   if (type != "s" && type != "n" && !type.empty()) return plain_workbook_text(value);
   if (type == "s") {
     std::size_t index = strings_.size();
-    std::from_chars(value.begin(), value.end(), index);
+    std::from_chars(value.data(), value.data() + value.size(), index);
     return index < strings_.size() ? std::optional(strings_[index]) : std::nullopt;
   }
   const std::optional<Rational> number = parse_number(value);

@@ -25,7 +25,7 @@ CellPlace parse_cell_place(std::string_view name) {
   for (; !name.empty() && name[0] >= 'A' && name[0] <= 'Z' && place.column <= kMostColumns; name.remove_prefix(1)) {
     place.column = 26 * place.column + (name[0] - 'A' + 1);
   }
-  std::from_chars(name.begin(), name.end(), place.row);
+  std::from_chars(name.data(), name.data() + name.size(), place.row);
   return place;
 }
 

@@ -8,6 +8,7 @@
 #include <functional>
 #include <limits>
 #include <ostream>
+#include <utility>
 
 #include "stdlib/solver/number/big.hpp"
 
@@ -65,7 +66,11 @@ Rational Rational::choose(std::uint64_t n, std::uint64_t k) {
   const auto picks = static_cast<double>(k);
   if (k == 0 || picks * std::log10(static_cast<double>(n) / picks) <= static_cast<double>(kMaxDigits)) {
     BigInt ways;
-    mpz_bin_uiui(ways.backend().data(), n, k);
+    if (std::in_range<unsigned long>(n)) {
+      mpz_bin_uiui(ways.backend().data(), n, k);
+    } else {
+      mpz_bin_ui(ways.backend().data(), BigInt(n).backend().data(), k);
+    }
     if (mpz_sizeinbase(ways.backend().data(), 10) <= kMaxDigits) return ratio(ways, BigInt(1));
   }
   throw LimitError(fmt::format("the number of ways passes the limit of {} digits in a number", kMaxDigits));
