@@ -89,7 +89,8 @@ Value scenario_record(const Question& question, const FailureScenario& scenario,
 
 Value scenario_records(Call& call, const Question& question) {
   const Argument wanted = call["count"];
-  const std::size_t count = wanted.value() == Value::infinity() ? SIZE_MAX : std::min<std::uint64_t>(wanted.whole(0), SIZE_MAX);
+  const std::size_t count =
+      wanted.value() == Value::infinity() ? SIZE_MAX : std::min<std::uint64_t>(wanted.whole(0), SIZE_MAX);
   std::vector<Value> records;
   for (const FailureScenario& scenario : failure_scenarios(question, count, call.solve()))
     records.push_back(scenario_record(question, scenario, call.control()));
