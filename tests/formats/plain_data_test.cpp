@@ -107,12 +107,17 @@ TEST(PivotTables, NeedALayoutAndThenHaveANodeForEachLabel) {
   const Case cases[] = {{"a.csv", "from,b,c\na,5,2\nb,,3\n", "a?b a?c b?c"},
                         {"a.csv", ",t,m,n\nm,1,,4\nn,2,3,\ns,,5,6\n", "m>t m>n n>t n>m s>m s>n"},
                         {"a.csv", "from,2,3,4\n1,9,8,0\n2,0,4,7\n3,3,0,5\n", "1>2 1>3 2>3 2>4 3>2 3>4"},
+                        {"a.csv", "x,a,b\na,0,1\nb,2,0\nTotal,2,1\n", "a>b b>a"},
                         {"a.csv", "x,b,c,Total\na,5,2,7\nb,,3,3\nTotal,5,5,10\n", "a?b a?c b?c"}};
   for (const Case& each : cases) {
     EXPECT_TRUE(mentions(error_of([&] { edges_of(each.name, each.text); }), "rows and columns have different labels"))
         << each.text;
     EXPECT_EQ(edges_of(each.name, each.text, {.layout = Layout::kMatrix}), each.expected);
   }
+}
+
+TEST(ArcTables, ARowOfTotalsWithoutEndsIsNoArc) {
+  EXPECT_EQ(edges_of("a.csv", "pipe,from,to,capacity\nx,a,b,1\nTotal,,,1\n"), "a?b");
 }
 
 TEST(ArcNames, ARepeatedNameGivesWayToAnIdOrToNumbers) {

@@ -92,6 +92,8 @@ TEST(FailureColumns, AreReadInTheUnitsOfTheirHeadings) {
       {"up,down\ns,t,9,99,1\n", R"({"mttf": "up", "mttr": "down"})", "{0: 0.01, 9: 0.99}"},
       {"MTBF_h,MTTR (min)\ns,t,9,99,60\n", R"({"mttf": "mtbf_h", "mttr": "MTTR"})", "{0: 0.01, 9: 0.99}"},
       {"up (h),down\ns,t,9,148.5,01:30:00\n", R"({"mttf": "up", "mttr": "down"})", "{0: 0.01, 9: 0.99}"},
+      {"up,down\ns,t,9,99 days,24 h\n", R"({"mttf": "up", "mttr": "down"})", "{0: 0.01, 9: 0.99}"},
+      {"a （％）\ns,t,9,99\n", R"({"availability": "a"})", "{0: 0.01, 9: 0.99}"},
       {"up,down\ns,t,9,inf,1\n", R"({"mttf": "up", "mttr": "down"})", "{9: 1}"},
       {"n/month,fix (d)\ns,t,9,2,1\n", R"({"failures": "n/month", "repair": "fix"})", "updown(9, 365 / 389)"},
       {"n,fix\ns,t,9,0,\n", R"({"failures": "n", "repair": "fix"})", "{9: 1}"},

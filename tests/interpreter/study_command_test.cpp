@@ -47,6 +47,7 @@ constexpr const char* kRight = "891/1000";
 TEST_F(StudyCommand, FindsHowArcsFailFromTheHeadings) {
   const char* cases[][3] = {
       {",Availability", ",90%", "'Availability' is the share of the time that an arc works."},
+      {",Annual availability", ",0.9", "'Annual availability' is the share"},
       {",Uptime [%]", ",90", "that an arc works, in percent."},
       {",Forced outage rate", ",0.1", "'Forced outage rate' is the share of the time that an arc is out."},
       {",MTBF (days),MTTR (h)", ",9,24", "'MTBF (days)' is the mean time that an arc works between failures, in days."},
@@ -106,6 +107,14 @@ TEST_F(StudyCommand, TakesSeveralSourcesAndSinks) {
   }
   EXPECT_TRUE(mentions(run({"a.csv", "--from", "A", "--to", "X"}).err, "pass --demand"));
   EXPECT_TRUE(mentions(run({"a.csv", "--from", "A", "--to", "X", "--demand", "1,5"}).err, "with a decimal point"));
+}
+
+TEST_F(StudyCommand, CarriesTraffic) {
+  folder_.write("a.csv", "from,to,capacity,availability\nA,B,5,0.5\nA,B,5,0.5\n");
+  folder_.write("d.csv", "from,to,demand\nA,B,4\nB,A,4\n");
+  EXPECT_EQ(reliability_in(run({"a.csv", "--traffic", "d.csv", "--format", "json"})), "1/4");
+  EXPECT_EQ(reliability_in(run({"a.csv", "--traffic", "d.csv", "--duplex", "--format", "json"})), "3/4");
+  EXPECT_EQ(reliability_in(run({"a.csv", "--traffic", "d.csv", "--demand", "0.5", "--format", "json"})), "3/4");
 }
 
 TEST_F(StudyCommand, TakesOtherFormatsAndWhatTheySayThemselves) {

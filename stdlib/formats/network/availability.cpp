@@ -12,8 +12,16 @@
 namespace flowrel::formats {
 namespace {
 
-/// Such as 36:00 or 36:00:00.
+/// Such as 36:00, 36:00:00 or "1.5 days".
 std::optional<Rational> hours_of_duration(std::string_view text) {
+  if (const std::vector<std::string_view> words = split_words(text); words.size() == 2) {
+    const std::optional<Rational> count = parse_number(words[0]);
+    const std::vector<TimeUnit> units = Heading(words[1]).time_units();
+    // 8.000 h may be eight thousand hours.
+    const bool is_in_doubt = words[0].size() > 4 && words[0][words[0].size() - 4] == '.';
+    if (!count || count->sign() < 0 || units.size() != 1 || is_in_doubt) return std::nullopt;
+    return *count * units[0].hours;
+  }
   const std::string spaced = replace_all(text, ":", " ");
   const std::vector<std::string_view> parts = split_words(spaced);
   if (text.find(':') == std::string_view::npos || parts.size() < 2 || parts.size() > 3 ||
@@ -104,7 +112,8 @@ Rational AvailabilityColumns::amount(const EdgeData& edge, const Column& column)
   const std::optional<Rational> number = spells_infinity(text_of(cell)) ? std::nullopt : number_of(cell);
   if (number && number->sign() >= 0) return *number;
   throw InputError(fmt::format("its {} is {}", in_quotes(column.heading), in_quotes(text_of(cell))),
-                   "write a number from 0 up, and its unit in the heading");
+                   text_of(cell).ends_with("decimal:") ? "pass decimal: \".\" or decimal: \",\" to say which is the decimal mark"
+                                                       : "write a number from 0 up, and its unit in the heading");
 }
 
 Rational AvailabilityColumns::share(const EdgeData& edge, const Column& column) {

@@ -24,6 +24,12 @@ enum class Says {
   kSomeProbability
 };
 
+/// As "Annual availability" does, whose numbers are still no times.
+bool names_only_a_period(const Heading& heading) {
+  const std::vector<TimeUnit> units = heading.time_units();
+  return units.size() == 1 && (units[0].name == "year" || units[0].name == "month");
+}
+
 Says what_heading_says(const Heading& heading) {
   if (heading.has_part({"cost", "capacity", "date", "price"})) return Says::kNothing;
   const bool is_of_failures =
@@ -46,7 +52,7 @@ Says what_heading_says(const Heading& heading) {
     return is_share ? Says::kUnavailability : Says::kSomethingOfFailures;
   }
   if (heading.has_part({"availability", "reliability", "uptime"}) || heading.is({"avail"}))
-    return is_share ? Says::kAvailability : Says::kSomeProbability;
+    return is_share || names_only_a_period(heading) ? Says::kAvailability : Says::kSomeProbability;
   if (!is_of_failures) return is_probability ? Says::kSomeProbability : Says::kNothing;
   const bool is_frequency =
       is_rate && units == 1 && !is_probability && !heading.is_percent() && !heading.has_part({"time"});
@@ -108,7 +114,7 @@ void add_doubtful_readings(const GraphData& graph, const std::string& name, Says
   columns.headings.push_back(name);
   const Heading heading(name);
   if (says == Says::kTimeToFailure || says == Says::kFailureRate || heading.is_scaled()) return;
-  if (look_at_cells(graph, name).are_shares && heading.time_units().empty()) {
+  if (look_at_cells(graph, name).are_shares && (heading.time_units().empty() || names_only_a_period(heading))) {
     if (says != Says::kSomethingOfFailures)
       columns.readings.push_back({{{"availability", name}}, "it is the share of the time that an arc works"});
     columns.readings.push_back({{{"unavailability", name}}, "it is the share of the time that an arc is out"});

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 
+#include "stdlib/formats/text/encoding.hpp"
 #include "stdlib/formats/text/strings.hpp"
 
 namespace flowrel::formats {
 
-Heading::Heading(std::string_view text) {
+Heading::Heading(std::string_view written) {
+  const std::string text = unified_spelling(written);
   const auto is_upper = [](char c) { return c >= 'A' && c <= 'Z'; };
   const std::size_t bracket = text.find_first_of("([", 1);
   for (std::size_t i = 0; i < text.size(); ++i) {

@@ -20,7 +20,7 @@ class Heading {
  public:
   using Words = std::initializer_list<std::string_view>;
 
-  explicit Heading(std::string_view text);
+  explicit Heading(std::string_view written);
 
   [[nodiscard]] bool has_word(Words words) const;
   /// Whether one of the parts is in the words when they are run together, as "forcedoutage" is in "Forced outage rate".

@@ -19,7 +19,7 @@ constexpr std::size_t kMostNameDoubts = 5;
 /// A name without its case, spaces and final period, and with one spelling for characters that look alike.
 std::string outline_of(std::string_view id) {
   if (id.ends_with('.')) id.remove_suffix(1);
-  std::string outline = lowercase(unified_spelling(std::string(id)));
+  std::string outline = lowercase(unified_spelling(id));
   std::erase(outline, ' ');
   return outline;
 }

@@ -28,11 +28,12 @@ std::string wrapped_items(std::string start, const std::vector<std::string>& ite
 }
 
 /// What a heading has in brackets, such as l/s.
-std::string bracketed_unit(std::string_view heading) {
+std::string bracketed_unit(std::string_view written) {
+  // Only the brackets are respelt, since a unit such as m³/h must stay as it is.
+  const std::string heading = replace_all(replace_all(written, "\uFF08", "("), "\uFF09", ")");
   const std::size_t open = heading.find_first_of("([", 1);
-  if (open == std::string_view::npos) return "";
-  heading.remove_prefix(open + 1);
-  return std::string(trimmed(heading.substr(0, heading.find_first_of(")]"))));
+  if (open == std::string::npos) return "";
+  return std::string(trimmed(heading.substr(open + 1, heading.find_first_of(")]", open) - open - 1)));
 }
 
 /// Such as "day"; nothing if the heading names no unit of time.
@@ -68,6 +69,7 @@ class StudyWriter {
       choose_failures();
     }
     choose_directions();
+    if (request_.passed_on.contains("merge_opposite")) tell("Two opposite arcs that agree are one two-way arc.");
     const StudyTerminals terminals(request_, file_.graph, is_connection_);
     if (is_connection_ && terminals.demand != "1") {
       throw InputError(fmt::format("{}: no column is headed as the arcs' capacity", file_.graph.file),
@@ -215,11 +217,9 @@ class StudyWriter {
     const auto one_way =
         std::count_if(edges_.begin(), edges_.end(), [](const EdgeData& edge) { return edge.directed == true; });
     if (edges_.empty()) return;
-    tell("As {} says, {} of the {} arcs are one-way.", has("directed") ? quoted("directed") : "the file",
-         one_way == 0                    ? "none"
-         : one_way == std::ssize(edges_) ? "all"
-                                         : std::to_string(one_way),
-         edges_.size());
+    const std::string witness = has("directed") ? quoted("directed") : "the file";
+    if (one_way == 0 || one_way == std::ssize(edges_)) return tell("Every arc is {}-way, as {} says.", one_way == 0 ? "two" : "one", witness);
+    tell("{} of the {} arcs {} one-way, as {} says.", one_way, edges_.size(), one_way == 1 ? "is" : "are", witness);
   }
 
   /// Each in quotes.

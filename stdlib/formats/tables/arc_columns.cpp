@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "stdlib/formats/tables/cell_reader.hpp"
+#include "stdlib/formats/text/encoding.hpp"
 
 namespace flowrel::formats {
 namespace {
@@ -96,7 +97,8 @@ bool all_filled_cells(const Table& table, std::size_t column, Predicate predicat
 }  // namespace
 
 std::string folded_heading(std::string_view heading) {
-  std::string name = lowercase(heading.substr(0, heading.find_first_of("([", 1)));
+  std::string name = lowercase(unified_spelling(heading));
+  name.erase(std::min(name.size(), name.find_first_of("([", 1)));
   std::erase_if(name, [](char c) { return is_ascii(c) && !is_letter(c) && !is_digit(c); });
   return name;
 }

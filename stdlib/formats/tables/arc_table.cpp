@@ -83,6 +83,7 @@ class ArcTableReader {
       source_.checkpoint();
       const std::string_view name = name_in(row);
       const bool has_ends = !row.cell(columns_.from).empty() || !row.cell(columns_.to).empty();
+      if (!has_ends && !is_long() && std::any_of(row.cells.begin(), row.cells.end(), is_label_of_total)) continue;
       if (!name.empty() && names_identify) {
         current = by_name.try_emplace(name, arcs.size()).first->second;
       } else if (has_ends || !is_long() || arcs.empty()) {

@@ -97,15 +97,20 @@ void restore_empty_rows(std::string_view text, char delimiter, std::vector<Row>&
 /// Such as a pivot table has. As a node they would carry flow.
 void drop_totals(Source& source, std::vector<Row>& rows) {
   static const std::set<std::string, std::less<>> kWords{"total", "totals", "grand total", "sum", "all"};
-  const std::string label(rows.back().cell(0));
-  if (!kWords.contains(lowercase(label)) || rows[0].cells.empty() || rows[0].cells.back() != label) return;
   if (!has_labels_both_ways(rows) && !has_overlapping_labels(rows)) return;
+  const std::string row_label(rows.back().cell(0));
+  const std::string column_label = rows[0].cells.back();
+  const bool is_pivot = !has_labels_both_ways(rows);
+  const bool has_row = kWords.contains(lowercase(row_label)) && (is_pivot || row_label == column_label);
+  const bool has_column = kWords.contains(lowercase(column_label)) && (is_pivot || has_row);
+  if (!has_row && !has_column) return;
   source.warn(rows.back().line,
-              fmt::format("the row and the column {} are taken for totals, and left out; if that is a node, rename it",
-                          in_quotes(label)));
-  const std::size_t width = std::max(rows[0].cells.size(), rows.back().cells.size()) - 1;
-  rows.pop_back();
-  rows[0].cells.pop_back();
+              fmt::format("the {} {} {} taken for totals, and left out; if that is a node, rename it",
+                          !has_column ? "row" : has_row ? "row and the column" : "column",
+                          in_quotes(has_row ? row_label : column_label), has_row && has_column ? "are" : "is"));
+  const std::size_t width = (is_pivot ? rows[0].cells.size() : rows.size()) - (has_column ? 1 : 0);
+  if (has_row) rows.pop_back();
+  if (has_column) rows[0].cells.pop_back();
   for (Row& row : std::span(rows).subspan(1)) {
     row.cells.resize(std::min(row.cells.size(), width));
     row.width = std::min(row.width, width);

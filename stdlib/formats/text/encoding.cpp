@@ -177,7 +177,9 @@ bool is_valid_utf8(std::string_view bytes) {
   return true;
 }
 
-std::string unified_spelling(const std::string& text) {
+std::string unified_spelling(std::string_view written) {
+  std::string text(written);
+  if (std::all_of(text.begin(), text.end(), is_ascii)) return text;
   const std::unique_ptr<utf8proc_uint8_t, decltype([](void* bytes) { std::free(bytes); })> unified(
       utf8proc_NFKC(unsigned_bytes(text.c_str())));
   return unified ? reinterpret_cast<const char*>(unified.get()) : text;

@@ -24,6 +24,6 @@ void append_utf8(std::string& text, char32_t code);
 std::size_t utf8_length(std::string_view text);
 bool is_valid_utf8(std::string_view bytes);
 /// With one spelling for characters that look alike, such as a full-width A and A: Unicode's form NFKC.
-std::string unified_spelling(const std::string& text);
+std::string unified_spelling(std::string_view written);
 
 }  // namespace flowrel::formats
