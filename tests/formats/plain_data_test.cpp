@@ -24,6 +24,7 @@ TEST(PlainTables, ARowOfTotalsIsPointedOut) {
   }
   EXPECT_TRUE(
       mentions(outcome_of("a.csv", "area,load\na,1\nNorth total,1\nb,2\n"), "a.csv:3: this row looks like a total"));
+  EXPECT_TRUE(mentions(outcome_of("a.csv", "area,load\nTotal,3\na,1\nb,2\n"), "a.csv:2: this row looks like a total"));
   EXPECT_EQ(outcome_of("a.csv", "n,x\na,1\nb,2\nc,3\n"), "[{n: a, x: 1}, {n: b, x: 2}, {n: c, x: 3}]");
   EXPECT_EQ(outcome_of("a.csv", "n,x\n1,1\n2,2\n3,3\n"), "[{n: 1, x: 1}, {n: 2, x: 2}, {n: 3, x: 3}]");
 }
@@ -59,6 +60,8 @@ TEST(PlainTables, AFirstRowWithGapsIsNoTitle) {
 
 TEST(PlainTables, ATextFileIsAGraphOnlyIfItLooksLikeOne) {
   EXPECT_EQ(outcome_of("a.txt", "hour\tload\n1\t7\n2\t8\n"), "[{hour: 1, load: 7}, {hour: 2, load: 8}]");
+  for (const std::string title : {"Hourly loads\n\n", "Loads, by the hour, in 2023\n", "# MW\n"})
+    EXPECT_EQ(outcome_of("a.txt", title + "hour load\n1 410\n2 388\n"), "[{hour: 1, load: 410}, {hour: 2, load: 388}]");
   EXPECT_EQ(outcome_of("a.dat", "time load\n01:00 7.5\n"), "[{time: 01:00, load: 7.5}]");
   EXPECT_TRUE(mentions(outcome_of("a.txt", "41 39 40\n38 37 36\n"), "may be a table or edges | pass header: false"));
   EXPECT_EQ(outcome_of("a.txt", "41 39 40\n38 37 36\n", kNoHeader), "[[41, 39, 40], [38, 37, 36]]");
@@ -88,6 +91,7 @@ TEST(PlainTables, ADecimalCommaSplitsNoCell) {
   EXPECT_EQ(numbers("a.txt", "7,5 1,5\n8,25 2,5\n", bare_with_comma), "7.5 1.5 |8.25 2.5 |");
   EXPECT_EQ(numbers("a.csv", "\"7,5\",1\n8,2\n", bare_with_comma), "7.5 1 |8 2 |");
   EXPECT_EQ(numbers("a.csv", "hour,load\n1,40\n", {.decimal_mark = ','}), "40|");
+  EXPECT_EQ(numbers("a.txt", "hour load\n1 410,5\n2 388,25\n", {}), "410.5|388.25|");
   EXPECT_EQ(numbers("a.csv", "load\n7\n8,25\n", {}), "7|8.25|");
   EXPECT_TRUE(mentions(outcome_of("a.csv", "7,5\n8\n9,5\n", kNoHeader),
                        "a.csv:2: this row has one number where others have two"));

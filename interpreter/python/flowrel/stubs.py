@@ -21,7 +21,8 @@ _TYPES_BY_NAME = {"g": "Network", "path": "builtins.str | os.PathLike[builtins.s
 
 
 def _parameter(parameter: inspect.Parameter, entry: library.Entry) -> str:
-    kind = _TYPES_BY_NAME.get(parameter.name, "Any")
+    takes_results_too = (entry.name, parameter.name) == ("save", "g")
+    kind = "Any" if takes_results_too else _TYPES_BY_NAME.get(parameter.name, "Any")
     if parameter.name == "method" and entry.methods:
         kind = f"Literal[{', '.join(map(repr, entry.methods))}]"
     if parameter.default is None and kind != "Any":

@@ -51,9 +51,12 @@ class ArcMaker {
   Levels levels_in_file(const EdgeData& edge) const {
     if (edge.levels) return *edge.levels;
     if (const Data* given = find_field(edge.attributes, attribute::kCapacity)) return stated_levels(*given, "capacity");
-    const auto has_one = [](const EdgeData& other) { return find_field(other.attributes, attribute::kCapacity) != nullptr; };
+    const auto has_one = [](const EdgeData& other) {
+      return find_field(other.attributes, attribute::kCapacity) != nullptr;
+    };
     if (std::any_of(graph_.edges.begin(), graph_.edges.end(), has_one))
-      throw InputError("it has no capacity, though other edges have one", "fill it in, with 0 for none or inf for no limit");
+      throw InputError("it has no capacity, though other edges have one",
+                       "fill it in, with 0 for none or inf for no limit");
     throw InputError(fmt::format("it has no capacity; its attributes are {}", attribute_names(graph_, edge)),
                      "name the one that holds it, as in columns: {\"capacity\": \"MW\"}, or pass capacity: with a "
                      "number, a distribution or a function of the edge");

@@ -112,8 +112,9 @@ Rational AvailabilityColumns::amount(const EdgeData& edge, const Column& column)
   const std::optional<Rational> number = spells_infinity(text_of(cell)) ? std::nullopt : number_of(cell);
   if (number && number->sign() >= 0) return *number;
   throw InputError(fmt::format("its {} is {}", in_quotes(column.heading), in_quotes(text_of(cell))),
-                   text_of(cell).ends_with("decimal:") ? "pass decimal: \".\" or decimal: \",\" to say which is the decimal mark"
-                                                       : "write a number from 0 up, and its unit in the heading");
+                   text_of(cell).ends_with("decimal:")
+                       ? "pass decimal: \".\" or decimal: \",\" to say which is the decimal mark"
+                       : "write a number from 0 up, and its unit in the heading");
 }
 
 Rational AvailabilityColumns::share(const EdgeData& edge, const Column& column) {

@@ -218,7 +218,8 @@ class StudyWriter {
         std::count_if(edges_.begin(), edges_.end(), [](const EdgeData& edge) { return edge.directed == true; });
     if (edges_.empty()) return;
     const std::string witness = has("directed") ? quoted("directed") : "the file";
-    if (one_way == 0 || one_way == std::ssize(edges_)) return tell("Every arc is {}-way, as {} says.", one_way == 0 ? "two" : "one", witness);
+    if (one_way == 0 || one_way == std::ssize(edges_))
+      return tell("Every arc is {}-way, as {} says.", one_way == 0 ? "two" : "one", witness);
     tell("{} of the {} arcs {} one-way, as {} says.", one_way, edges_.size(), one_way == 1 ? "is" : "are", witness);
   }
 

@@ -93,8 +93,9 @@ void take_traffic(const StudyRequest& request, StudyTerminals& terminals) {
   if (!request.from.empty() || !request.to.empty())
     throw InputError("--traffic says where each flow starts and ends", "leave out --from and --to");
   terminals.arguments.push_back("traffic: " + (request.traffic->empty() ? "true" : sfn_string(*request.traffic)));
-  terminals.readings.push_back(request.traffic->empty() ? "The traffic is the file's own demands."
-                                                        : fmt::format("The traffic is that of {}.", in_quotes(*request.traffic)));
+  terminals.readings.push_back(request.traffic->empty()
+                                   ? "The traffic is the file's own demands."
+                                   : fmt::format("The traffic is that of {}.", in_quotes(*request.traffic)));
   if (request.duplex) terminals.arguments.emplace_back("duplex: true");
   terminals.readings.emplace_back(request.duplex ? "Each direction of a two-way arc has all of its capacity."
                                                  : "The two directions of a two-way arc share its capacity.");

@@ -91,14 +91,15 @@ std::optional<std::vector<Row>> unmarked_edge_rows(Source& source) {
     return std::vector<Row>();
   const char delimiter = edge_delimiter(source).value_or(kBlanks);
   std::vector<Row> rows;
-  for (std::string_view rest = source.text(); !rest.empty();) {
+  std::string_view rest = source.text();
+  for (std::size_t line = 1; !rest.empty(); ++line) {
     source.checkpoint();
     const std::string_view text = trimmed(take_line(rest));
     if (holds_no_edge(text)) continue;
     std::optional<EdgeLine> edge = split_edge_line(text, delimiter);
     if (!edge) return std::nullopt;
     if (!edge->arrow.empty() || !edge->dictionary.empty()) return std::vector<Row>();
-    rows.push_back({.cells = std::move(edge->cells)});
+    rows.push_back({.line = line, .cells = std::move(edge->cells)});
   }
   return rows;
 }

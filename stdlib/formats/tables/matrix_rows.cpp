@@ -106,7 +106,9 @@ void drop_totals(Source& source, std::vector<Row>& rows) {
   if (!has_row && !has_column) return;
   source.warn(rows.back().line,
               fmt::format("the {} {} {} taken for totals, and left out; if that is a node, rename it",
-                          !has_column ? "row" : has_row ? "row and the column" : "column",
+                          !has_column ? "row"
+                          : has_row   ? "row and the column"
+                                      : "column",
                           in_quotes(has_row ? row_label : column_label), has_row && has_column ? "are" : "is"));
   const std::size_t width = (is_pivot ? rows[0].cells.size() : rows.size()) - (has_column ? 1 : 0);
   if (has_row) rows.pop_back();

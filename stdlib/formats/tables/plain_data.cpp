@@ -87,7 +87,7 @@ std::set<std::size_t> text_columns_of(const Source& source, const Row& header) {
 bool is_total_row(Source& source, const Table& table, std::size_t index) {
   const Row& row = table.rows[index];
   const auto label = std::find_if(row.cells.begin(), row.cells.end(), [](const auto& cell) { return !cell.empty(); });
-  if (index == 0 || label == row.cells.end()) return false;
+  if (table.rows.size() == 1 || label == row.cells.end()) return false;
   if (is_label_of_total(*label)) return has_cell_of_kind(row, CellKind::kNumber);
   if (index < 2 || index + 1 < table.rows.size()) return false;
   const std::span<const Row> above(table.rows.data(), index);
@@ -122,7 +122,10 @@ bool is_table_rather_than_edges(Source& source) {
   const auto has_named_ends = [](const Row& row) {
     return kind_of_cell(row.cell(0)) == CellKind::kWord && kind_of_cell(row.cell(1)) == CellKind::kWord;
   };
-  if (has_named_ends(rows[0]) && differs_from_rows_below(rows[0], std::span(rows).subspan(1))) return true;
+  // A title of two words looks like an edge too.
+  const std::size_t first = rows.size() > 1 && rows[1].line > rows[0].line + 1 && has_named_ends(rows[1]) ? 1 : 0;
+  if (has_named_ends(rows[first]) && differs_from_rows_below(rows[first], std::span(rows).subspan(first + 1)))
+    return true;
   const bool has_names = std::any_of(rows.begin(), rows.end(), has_named_ends);
   const bool is_plausible = could_be_connected(rows);
   constexpr const char* kHint = "pass header: false for a table's rows, or layout: \"edges\" for a graph";

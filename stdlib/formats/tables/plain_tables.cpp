@@ -63,8 +63,11 @@ GraphData read_arc_table(Source& source) {
                 "pass layout: \"matrix\" if each label is a node, as in a pivot table");
   }
   if (first && first->cell(0).empty() && !source.options().columns.contains("from")) {
-    source.fail(first->line, "the table has no columns 'from' and 'to', and is no matrix whose rows and columns have the same labels",
-                "label a matrix's rows and columns alike, or name the columns of the ends, as in columns: {\"from\": \"A\", \"to\": \"B\"}");
+    source.fail(
+        first->line,
+        "the table has no columns 'from' and 'to', and is no matrix whose rows and columns have the same labels",
+        "label a matrix's rows and columns alike, or name the columns of the ends, as in columns: {\"from\": \"A\", "
+        "\"to\": \"B\"}");
   }
   fail_for_lack_of_ends(source, first.value_or(Row()));
 }

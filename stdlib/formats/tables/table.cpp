@@ -15,6 +15,9 @@ namespace {
 /// In order of preference: a comma may also be a decimal mark, and a blank a part of a name.
 constexpr char kDelimiters[] = {'\t', ';', ',', '|', kBlanks};
 
+/// Above a table between blanks, where a title has cells too.
+constexpr int kMostTitleLines = 3;
+
 std::string_view possible_delimiters(const Source& source) {
   const std::optional<char>& known = source.options().delimiter;
   return known ? std::string_view(&*known, 1) : std::string_view(kDelimiters, std::size(kDelimiters));
@@ -106,35 +109,42 @@ bool has_only_decimal_commas(const Source& source, const std::vector<Row>& rows)
               "pass decimal: \",\" if they are, or decimal: \".\" if they separate cells");
 }
 
-/// The delimiter that splits the early rows most evenly.
-char likeliest_delimiter(const Source& source) {
-  if (source.options().delimiter) return *source.options().delimiter;
-  char chosen = ',';
+/// The delimiter other than blanks that splits the early rows most evenly; nothing if none splits them.
+std::optional<char> evenest_delimiter(const Source& source) {
+  std::optional<char> chosen;
   std::ptrdiff_t best = 0;
   for (const char delimiter : kDelimiters) {
     const std::ptrdiff_t score = delimiter == kBlanks ? 0 : evenness(early_rows(source.text(), delimiter));
     if (score > best) std::tie(chosen, best) = std::pair(delimiter, score);
   }
-  // A semicolon stands for no delimiter at all.
-  if (chosen == ',' && best > 0 && has_only_decimal_commas(source, early_rows(source.text(), ','))) return ';';
+  return chosen;
+}
+
+/// The line from which all rows split evenly at blanks, and hold commas only as decimal marks.
+std::optional<std::size_t> start_between_blanks(const Source& source, bool has_commas) {
   std::vector<Row> rows = early_rows(source.text(), kBlanks);
+  std::erase_if(rows, [](const Row& row) { return row.is_comment; });
   const auto has_bare_comma = [](const Row& row) {
     return std::any_of(row.cells.begin(), row.cells.end(), [](const std::string& cell) {
-      return cell.find(',') != std::string::npos && !looks_like_number(cell);
+      return cell.ends_with(',') || (cell.find(',') != std::string::npos && !looks_like_number(cell));
     });
   };
-  const bool are_commas_decimal =
-      chosen == ',' && source.options().decimal_mark == ',' && std::none_of(rows.begin(), rows.end(), has_bare_comma);
-  std::erase_if(rows, [](const Row& row) { return row.is_comment; });
-  const bool splits_at_blanks =
-      rows.size() > 1 && has_number(rows[1]) &&
-      (evenness(rows) == std::ssize(rows) || have_row_names(rows[0], std::span(rows).subspan(1), kBlanks));
-  return (best == 0 || are_commas_decimal) && splits_at_blanks ? kBlanks : chosen;
+  for (int titles = 0; titles <= kMostTitleLines && rows.size() > 1; ++titles, rows.erase(rows.begin())) {
+    const bool is_headed = !has_number(rows[0]);
+    const std::optional<char> mark = source.options().decimal_mark;
+    if (has_commas &&
+        (mark.value_or(is_headed ? ',' : '.') != ',' || std::any_of(rows.begin(), rows.end(), has_bare_comma)))
+      continue;
+    if ((titles == 0 || is_headed) && has_number(rows[1]) &&
+        (evenness(rows) == std::ssize(rows) || have_row_names(rows[0], std::span(rows).subspan(1), kBlanks))) {
+      return rows[0].line;
+    }
+  }
+  return std::nullopt;
 }
 
 /// Whether the rows above this one can be a title, so that no data is dropped by taking it for the header.
 bool follows_only_titles(const std::vector<Row>& rows, std::size_t index, char delimiter) {
-  constexpr std::ptrdiff_t kMostTitleLines = 3;
   const Row& row = rows[index];
   const auto above =
       std::count_if(rows.begin(), rows.begin() + index, [](const Row& each) { return !each.is_comment; });
@@ -210,7 +220,14 @@ std::optional<TableLayout> find_header(const Source& source, const std::function
 }
 
 TableLayout guess_layout(const Source& source) {
-  const char chosen = likeliest_delimiter(source);
+  const std::optional<char> known = source.options().delimiter;
+  const std::optional<char> evenest = known ? known : evenest_delimiter(source);
+  char chosen = evenest.value_or(',');
+  if (!known && chosen == ',') {
+    if (const auto line = start_between_blanks(source, evenest.has_value())) return {kBlanks, *line};
+    // A semicolon stands for no delimiter at all.
+    if (evenest && has_only_decimal_commas(source, early_rows(source.text(), ','))) chosen = ';';
+  }
   const std::vector<Row> rows = early_rows(source.text(), chosen);
   if (rows.size() > 1 && have_row_names(rows[0], std::span(rows).subspan(1), chosen)) return {chosen, rows[0].line};
   std::size_t first = 0;
