@@ -5,12 +5,19 @@
 #include <flowrel/errors.hpp>
 
 namespace flowrel {
+namespace {
+
+/// Outside a row, only text that says a truth value is taken for a cell: formats such as DOT have no other.
+Value value_of_part(const formats::Data& data, PeriodicCheck& checkpoint, Map::Style style) {
+  const Value value = value_of_data(data, checkpoint, style);
+  const Value cell = value.as_cell();
+  return style == Map::Style::kRow || (cell.is_string() && cell.said_truth()) ? cell : value;
+}
+
+}  // namespace
 
 Value value_of_record(const formats::Record& record, PeriodicCheck& checkpoint, Map map) {
-  for (const formats::Field& field : record) {
-    const Value value = value_of_data(field.data, checkpoint, map.style());
-    map.add(field.name, map.style() == Map::Style::kRow ? value.as_cell() : value);
-  }
+  for (const formats::Field& field : record) map.add(field.name, value_of_part(field.data, checkpoint, map.style()));
   return map;
 }
 
@@ -34,7 +41,7 @@ Value value_of_data(const formats::Data& data, PeriodicCheck& checkpoint, Map::S
   if (list == nullptr) return {};
   std::vector<Value> items;
   items.reserve(list->size());
-  for (const formats::Data& item : *list) items.push_back(value_of_data(item, checkpoint, style));
+  for (const formats::Data& item : *list) items.push_back(value_of_part(item, checkpoint, style));
   return items;
 }
 
