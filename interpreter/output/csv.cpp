@@ -72,6 +72,7 @@ class CsvPrinter final : public Printer {
       if (value.is_map() && has_sections(value.map(), *table)) return write_sections(label, value.map());
       write_table(query, with_intervals_spread(*table));
       if (value.is_network() && !value.network().risks().empty()) print(label + ".risks", network_risks(value));
+      if (value.is_network() && value.network().traffic()) print(label + ".traffic", network_traffic(value));
     } else if (value.is_list() && value.list().size() > 0) {
       start({"item", "value", "exact"});
       std::size_t place = 0;

@@ -49,6 +49,7 @@ class HtmlResult {
       write_heading(label, summary + inexact_suffix(value), summary.empty() ? "" : ": ");
       value.is_map() ? write_map(value.map(), *table) : write_table(*table);
       if (value.is_network() && !value.network().risks().empty()) write("risks", network_risks(value));
+      if (value.is_network() && value.network().traffic()) write("traffic", network_traffic(value));
     } else {
       write_line(label, value);
     }

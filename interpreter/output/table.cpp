@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <flowrel/cases.hpp>
 #include <flowrel/network.hpp>
+#include <flowrel/traffic.hpp>
 
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/argument.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/traffic_values.hpp"
 #include "interpreter/output/spelling.hpp"
 
 namespace flowrel {
@@ -111,6 +113,7 @@ Table network_table(const Network& network, bool is_approximate) {
             const bool is_arc = c.kind == Component::Kind::kArc;
             std::vector<Value> cells = {is_arc ? c.name : names.component(row), names.node(c.from),
                                         !is_arc             ? kind_word(c)
+                                        : c.is_duplex       ? "-- duplex"
                                         : c.is_undirected() ? "--"
                                                             : "->",
                                         is_arc ? names.node(c.to) : Value(),
@@ -191,6 +194,13 @@ std::string network_summary(const Network& network) {
     sinks.push_back(names.node(node) + (demand ? fmt::format(" (demand {})", amount_text(network, *demand)) : ""));
   }
   const std::string cases = network.cases() ? ", in " + counted(network.cases()->listed().size(), "case") : "";
+  if (const auto& traffic = network.traffic()) {
+    return fmt::format("{} and {}, with {} of traffic{}, {} in all{}{}", counted(network.nodes().size(), "node"),
+                       counted(network.components().size(), "component"), counted(traffic->lines.size(), "line"),
+                       traffic->routing == Routing::kShortest ? " on shortest paths" : "",
+                       number_text(traffic->total()),
+                       traffic->zones.empty() ? "" : ", and " + counted(traffic->zones.size(), "zone"), cases);
+  }
   return fmt::format("{} and {}, from {} to {}{}", counted(network.nodes().size(), "node"),
                      counted(network.components().size(), "component"), name_list(sources, SIZE_MAX),
                      name_list(sinks, SIZE_MAX), cases);
@@ -217,12 +227,36 @@ Value network_record(const Network& network) {
                                         {"capacity", capacity_value(network, c.capacity)},
                                         {"cost", c.cost},
                                         {"lead", c.lead}}));
+    if (!c.is_duplex) continue;
+    Map with_duplex = components.back().map();
+    with_duplex.add("duplex", Value::boolean(true));
+    components.back() = std::move(with_duplex);
   }
   Map record =
       Value::record({{"nodes", nodes}, {"sources", sources}, {"sinks", sinks}, {"components", components}}).map();
   if (!network.risks().empty()) record.add("risks", risks_value(network));
+  if (const auto& traffic = network.traffic()) {
+    std::vector<Value> zones(traffic->zones.size());
+    std::transform(traffic->zones.begin(), traffic->zones.end(), zones.begin(), name);
+    record.add("traffic", traffic_value(network));
+    record.add("routing", routing_name(traffic->routing));
+    record.add("zones", std::move(zones));
+  }
   if (network.cases()) record.add("case_count", network.cases()->listed().size());
   return record;
+}
+
+Value network_traffic(const Value& network) {
+  std::vector<Value> rows = traffic_value(network.network()).list().items();
+  // A table needs the same fields in every row.
+  const bool has_paths =
+      std::any_of(rows.begin(), rows.end(), [](const Value& row) { return row.map().find("paths") != nullptr; });
+  for (std::size_t i = 0; has_paths && i < rows.size(); ++i) {
+    Map row = rows[i].map();
+    row.add("paths", Value());
+    rows[i] = std::move(row);
+  }
+  return network.is_approximate() ? Value(rows).as_approximate() : rows;
 }
 
 Value network_risks(const Value& network) {

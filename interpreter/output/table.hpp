@@ -36,5 +36,6 @@ std::string network_summary(const Network& network);
 Value network_record(const Network& network);
 /// The risks of a network value, with its mark.
 Value network_risks(const Value& network);
+Value network_traffic(const Value& network);
 
 }  // namespace flowrel

@@ -59,6 +59,7 @@ class TextPrinter final : public Printer {
     out_ << "\n";
     value.is_map() ? write_map(value.map(), *table, inner) : write_table(*table, inner);
     if (value.is_network() && !value.network().risks().empty()) write("risks", network_risks(value), inner);
+    if (value.is_network() && value.network().traffic()) write("traffic", network_traffic(value), inner);
   }
 
   void write_line(const Value& value, const std::string& indent) {
@@ -200,7 +201,9 @@ class TextPrinter final : public Printer {
       }
       std::array<char, kLevelDigits> digits{'i', 'n', 'f'};
       const std::size_t length =
-          vector[i] == kUnlimited ? 3 : std::to_chars(digits.begin(), digits.end(), vector[i]).ptr - digits.begin();
+          vector[i] == kUnlimited
+              ? 3
+              : std::to_chars(digits.data(), digits.data() + digits.size(), vector[i]).ptr - digits.data();
       const std::size_t width = std::max(widths[i], length + 1);
       for (std::size_t k = 0; k < width; ++k) *end++ = k + length < width ? ' ' : digits[k + length - width];
     }

@@ -6,6 +6,7 @@
 
 #include "interpreter/builtins/files/picture_readings.hpp"
 #include "interpreter/builtins/queries/edits.hpp"
+#include "interpreter/builtins/queries/traffic.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/matching.hpp"
@@ -150,8 +151,7 @@ void read_highlight(const Argument& marked, const Network& network, formats::Dra
   }
 }
 
-void read_shades(const Call& call, const Network& network, formats::Drawing& drawing) {
-  const Argument shade = call["shade"];
+void read_shades(const Call& call, const Argument& shade, const Network& network, formats::Drawing& drawing) {
   FieldReader reader(call);
   if (is_interval_record(shade.value()) && !network.find_component("lower")) {
     drawing.other_shades.emplace_back("the network", reader.of(shade));
@@ -187,7 +187,12 @@ formats::Drawing drawing_of(const Call& call, const Network& network) {
   if (call["state"].given()) drawing.state = call["state"].state(network);
   if (const Argument given = call["positions"]; given.given())
     drawing.positions = PlaceReader(given, network).places(call);
-  if (call["shade"].given()) read_shades(call, network, drawing);
+  const Argument shade = call["shade"];
+  if (shade.given() && shade.value() != Value::boolean(false)) read_shades(call, shade, network, drawing);
+  if (!shade.given() && network.traffic() && !call["highlight"].given()) {
+    const Value loads = loads_value(call, network, drawing.state.value_or(network.max_state()));
+    read_shades(call, shade.part(loads, "the loads"), network, drawing);
+  }
   return drawing;
 }
 

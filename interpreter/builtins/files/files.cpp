@@ -11,6 +11,7 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/files/file_values.hpp"
 #include "interpreter/builtins/files/result_files.hpp"
+#include "interpreter/builtins/queries/traffic_edits.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "stdlib/formats/network/build_network.hpp"
@@ -189,11 +190,12 @@ Value load_builtin(Call& call) {
       .capacity = of_each_edge(call, graph, "capacity", levels_of_value),
       .cost = of_each_edge(call, graph, "cost", exact_number),
       .lead = of_each_edge(call, graph, "lead", exact_number),
-      .columns = file.source().options().columns};
+      .columns = file.source().options().columns,
+      .traffic = traffic_to_load(call, graph)};
   std::vector<std::string> warnings;
   Network network = formats::build_network(graph, options, call.control(), warnings);
   for (const std::string& warning : warnings) call.warn(warning);
-  const Value loaded(std::move(network));
+  const Value loaded(with_traffic_of(call, std::move(network), std::nullopt));
   return of_model.is_approximate() ? loaded.as_approximate() : loaded;
 }
 
@@ -237,7 +239,7 @@ BuiltinGroup file_builtins() {
   return {
       "Files",
       {{"load(path, source?, sink?, capacity?, directed?, cost?, lead?, normalize = false, decimal?, header?, sheet?, "
-        "encoding?, layout?, columns?, merge_opposite = false)",
+        "encoding?, layout?, columns?, merge_opposite = false, traffic?, duplex?, routing?, zones?)",
         "The network in a table, an Excel workbook, a matrix, an edge list, a model, or a GraphML, GML, DOT, JSON, "
         "Pajek, "
         "DIMACS, TNTP, MATPOWER, EPANET or SNDlib file. The path is relative to the model. `source` and `sink` are a "
@@ -249,7 +251,9 @@ BuiltinGroup file_builtins() {
         "and \"to\" to the headings that have them; \"availability\", \"unavailability\", \"mttf\" with \"mttr\", or "
         "\"failures\" a year with \"repair\" in hours make the arcs fail. `merge_opposite` makes one undirected arc of "
         "each pair of opposite "
-        "edges that agree. `decimal`, `header`, `sheet` and `encoding` are as for `read`.",
+        "edges that agree. `decimal`, `header`, `sheet` and `encoding` are as for `read`. In place of "
+        "`source` and `sink`, `traffic` is true for the file's own demands, or as for `with`, as are `duplex`, "
+        "`routing` and `zones`.",
         R"(save(bridge(2), "bridge.csv"); max_flow(load("bridge.csv", capacity: updown(5, 0.9))) == 10)", load_builtin},
        {"read(path, decimal?, header?, text?, sheet?, encoding?, layout?, totals?)",
         "The plain data in a file, with exact numbers. JSON gives lists and maps, a table a list of records, and a "

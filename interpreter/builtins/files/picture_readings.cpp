@@ -29,6 +29,7 @@ bool is_interval_record(const Value& value) {
 std::string FieldReader::field_in(const Value& record) const {
   if (!field_.empty()) return record.map().find(field_) != nullptr ? field_ : "";
   if (record.map().find("birnbaum") != nullptr) return "birnbaum";
+  if (record.map().find("load") != nullptr && record.map().find("share") != nullptr) return "share";
   return record.map().find("value") != nullptr && !is_interval_record(record) ? "value" : "";
 }
 
@@ -45,9 +46,10 @@ formats::Reading FieldReader::of(const Argument& given) {
   }
   const std::string field = field_.empty() ? field_in(given.value()) : field_;
   if (field.empty()) given.expected("a number", "pass by: with the name of the field to show");
-  title_ = field == "birnbaum"                               ? "Birnbaum importance"
-           : field == "value" && given.value().is_estimate() ? "estimate"
-                                                             : field;
+  title_ = field == "birnbaum"                                       ? "Birnbaum importance"
+           : field == "share" && given.map().find("load") != nullptr ? "load over capacity"
+           : field == "value" && given.value().is_estimate()         ? "estimate"
+                                                                     : field;
   return reading_of(given.part(given.map().at(field), fmt::format("the field '{}'", field)));
 }
 

@@ -113,10 +113,12 @@ Value network_of_graph(const Map& record, Evaluator& evaluator) {
                     .directed = edge.part(parts.at(2).value(), "directed").boolean(),
                     .attributes = record_of_value(parts.at(3))});
   }
-  const formats::LoadOptions options{.sources = terminals_in(given, "sources", false),
-                                     .sinks = terminals_in(given, "sinks", true),
-                                     .merge_opposite = flag("merge_opposite"),
-                                     .normalize = flag("normalize")};
+  formats::LoadOptions options{.sources = terminals_in(given, "sources", false),
+                               .sinks = terminals_in(given, "sinks", true),
+                               .merge_opposite = flag("merge_opposite"),
+                               .normalize = flag("normalize")};
+  // The caller adds the lines.
+  if (flag("awaits_traffic")) options.traffic = [](const Network& /*network*/) { return std::vector<TrafficLine>(); };
   std::vector<std::string> warnings;
   const Value network = formats::build_network(graph, options, evaluator.control(), warnings);
   if (!flag("quiet")) {

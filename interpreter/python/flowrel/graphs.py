@@ -15,9 +15,10 @@ from .series import as_argument
 from .values import Network, Record, rebuilt_network
 
 # The attributes that mean something to flowrel, as in the files that `save` writes.
-_OF_EDGES = {"name", "id", "capacity", "cost", "lead"}
+_OF_EDGES = {"name", "id", "capacity", "cost", "lead", "duplex"}
 _OF_NODES = {"label", "name", "role", "role_order", "demand", "node_capacity", "node_cost", "node_lead", "node_order",
              "supply", "supply_cost", "supply_lead", "supply_order"}
+_OF_TRAFFIC = {"traffic", "traffic_routing", "traffic_zones"}
 _NAMES = {"name", "id", "label"}
 
 
@@ -74,14 +75,17 @@ def _of_edge(rule: Any, what: str, edge: Record) -> Any:
 
 def from_networkx(
     graph: Any, /, source: Any = None, sink: Any = None, capacity: Any = None, directed: Any = None, cost: Any = None,
-    lead: Any = None, normalize: bool = False, merge_opposite: bool = False,
+    lead: Any = None, normalize: bool = False, merge_opposite: bool = False, traffic: Any = None, duplex: Any = None,
+    routing: Any = None, zones: Any = None,
 ) -> Network:
     """The network of a Graph, DiGraph, MultiGraph or MultiDiGraph, with an arc for each edge, in the graph's order.
 
     `source` and `sink` are a node, a list of nodes, or a dict from nodes to supplies or demands. `capacity`,
     `directed`, `cost` and `lead` are a value for every edge, the name of an attribute, or a function of the edge's
     attributes, among which are "from" and "to". Left out, each is the attribute of that name. `normalize` and
-    `merge_opposite` are as for `load`. A node's name in the network is `str(node)`.
+    `merge_opposite` are as for `load`. In place of `source` and `sink`, `traffic` is a DataFrame, a dict by pair of
+    nodes, a dict of dicts or a list of records; `duplex`, `routing` and `zones` are as for `with_`.
+    A node's name in the network is `str(node)`.
     """
     if not hasattr(graph, "is_multigraph"):
         raise TypeError(f"from_networkx takes a NetworkX graph, not a {type(graph).__qualname__}")
@@ -107,10 +111,11 @@ def from_networkx(
                 f"the edge from {start!r} to {end!r} has no capacity; it has {', '.join(map(repr, edge))}",
                 'pass capacity= with a distribution, or with a function such as lambda e: updown(e["mw"], 0.99)')
         described.append([places[start], places[end], amounts.pop("directed", graph.is_directed()), amounts])
+    of_graph = _meaningful(graph.graph, {"risks", "cases"})
     description = {
         "nodes": [[name, _meaningful(attributes, _OF_NODES)] for name, (_, attributes) in nodes.items()],
         "edges": described,
-        "attributes": _meaningful(graph.graph, {"risks", "cases"}),
+        "attributes": of_graph,
         "approximate": graph.graph.get("approximate") is True,
         "normalize": normalize,
         "merge_opposite": merge_opposite,
@@ -118,7 +123,19 @@ def from_networkx(
     for role, given in (("sources", source), ("sinks", sink)):
         if given is not None:
             description[role] = _terminals(graph, given, name_of)
+    if traffic is not None and (source is not None or sink is not None):
+        raise model_error("a network has traffic, or sources and sinks, but not both", "leave out source and sink")
+    if source is None and sink is None:
+        description["attributes"] = {**_meaningful(graph.graph, _OF_TRAFFIC), **of_graph}
+    is_own = traffic is True and "traffic" in graph.graph
+    if traffic is True and not is_own:
+        traffic = graph.graph.get("demands", True)
+    description["awaits_traffic"] = traffic is not None and not is_own
     network: Network = visit(_core.build, description)
+    changes = {"traffic": None if is_own else traffic, "duplex": duplex, "routing": routing,
+               "zones": None if zones is None else [frames.node_name(zone) for zone in zones]}
+    if changes := {name: value for name, value in changes.items() if value is not None}:
+        network = library.MEMBERS["with_"](network, **changes)
 
     # The arcs are the edges in order, but for those that were merged into an earlier one.
     remaining = iter(edges)
@@ -160,6 +177,8 @@ def to_networkx(g: Network, create_using: Any = None) -> Any:
         raise model_error("this class would lose the parallel arcs", "use MultiGraph or MultiDiGraph")
 
     graph.graph.update({name: value for name, value in origin.attributes.items() if name not in ("risks", "cases")})
+    for name in _OF_TRAFFIC & set(graph.graph) if "traffic" in description["attributes"] else ():
+        del graph.graph[name]
     graph.graph.update(description["attributes"], **({"approximate": True} if description["approximate"] else {}))
     names = [name for name, _ in description["nodes"]]
     nodes = []
@@ -174,6 +193,8 @@ def to_networkx(g: Network, create_using: Any = None) -> Any:
     for start, end, is_directed, stated in arcs:
         key, kept = origin.edges.get((stated["name"], names[start], names[end]), (None, {}))
         attributes = {**kept, **dict.fromkeys({"cost", "lead"} & set(kept), 0), **_plain(stated)}
+        if "duplex" in kept and "duplex" not in stated:
+            attributes["duplex"] = False
         attributes["name"] = kept.get("name", stated["name"])
         if is_directed != graph.is_directed() or "directed" in kept:
             attributes["directed"] = is_directed

@@ -80,7 +80,7 @@ def _function(entry: Entry) -> Callable[..., Any]:
     def function(*positional: Any, **named: Any) -> Any:
         if renamed:
             named = {renamed.get(name, name): value for name, value in named.items()}
-        if any(map(is_series, positional)) or any(map(is_series, named.values())):
+        if any(map(is_series, positional)) or any(map(is_series, named.values())) or "traffic" in named:
             first = positional[0] if positional else named.get("g")
             positional = (*(as_argument(*pair, first) for pair in zip(positional, names)), *positional[len(names):])
             named = {name: as_argument(value, name, first) for name, value in named.items()}

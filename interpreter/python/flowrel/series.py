@@ -5,6 +5,7 @@ from typing import Any
 from . import _core, frames
 from .calls import visit
 from .errors import model_error
+from .traffic import as_traffic
 from .values import HANDLES, Network, Record
 
 # The parameters that take a list with an item for each sink or component, and the functions that list those.
@@ -42,7 +43,9 @@ def _for_each_name(series: Any, parameter: str, network: Network) -> Any:
 
 
 def as_argument(value: Any, parameter: str, first: Any = None) -> Any:
-    """`first` is the call's first argument. Whatever is no Series is given back as it is."""
+    """`first` is the call's first argument. Whatever is no Series, nor traffic, is given back as it is."""
+    if parameter == "traffic":
+        return as_traffic(value)
     if not frames.is_series(value):
         return value
     if parameter in _LISTED_BY and isinstance(first, Network):

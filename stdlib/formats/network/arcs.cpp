@@ -8,6 +8,7 @@
 #include "stdlib/formats/network/amounts.hpp"
 #include "stdlib/formats/network/opposite_arcs.hpp"
 #include "stdlib/formats/network/terminals.hpp"
+#include "stdlib/formats/network/traffic.hpp"
 #include "stdlib/formats/text/strings.hpp"
 
 namespace flowrel::formats {
@@ -183,10 +184,10 @@ class ArcMaker {
                                     closed.size() == 1 ? "" : fmt::format(", like {} more,", closed.size() - 1)));
   }
 
-  /// Whether the file says which nodes are sources, as one does that `save` wrote.
+  /// Whether the file has traffic or says which nodes are sources, as one does that `save` wrote.
   [[nodiscard]] bool is_saved() const {
-    return std::any_of(graph_.nodes.begin(), graph_.nodes.end(),
-                       [](const NodeData& node) { return has_role(node, "source"); });
+    return has_saved_traffic(graph_) || std::any_of(graph_.nodes.begin(), graph_.nodes.end(),
+                                                    [](const NodeData& node) { return has_role(node, "source"); });
   }
 
   /// An amount that is left empty, or that other edges have, may be unknown and not 0.

@@ -11,6 +11,7 @@
 #include "stdlib/formats/network/doubts.hpp"
 #include "stdlib/formats/network/risks.hpp"
 #include "stdlib/formats/network/terminals.hpp"
+#include "stdlib/formats/network/traffic.hpp"
 #include "stdlib/formats/text/strings.hpp"
 
 namespace flowrel::formats {
@@ -25,8 +26,13 @@ class NetworkBuilder {
     if (graph_.nodes.empty()) throw InputError(fmt::format("{} holds no nodes and no arcs", graph_.file));
     PeriodicCheck checkpoint(control, 64);
     for (const NodeData& node : graph_.nodes) network_.set_label(network_.node(node.id), node.label());
-    const auto sources = choose_terminals(graph_, options_.sources, "source", warnings_);
-    for (const ChosenTerminal& sink : choose_terminals(graph_, options_.sinks, "sink", warnings_)) add_sink(sink);
+    has_traffic_ =
+        options_.traffic || (options_.sources.empty() && options_.sinks.empty() && has_saved_traffic(graph_));
+    std::vector<ChosenTerminal> sources;
+    if (!has_traffic_) {
+      sources = choose_terminals(graph_, options_.sources, "source", warnings_);
+      for (const ChosenTerminal& sink : choose_terminals(graph_, options_.sinks, "sink", warnings_)) add_sink(sink);
+    }
     const std::vector<NodeComponent> of_nodes = node_components(sources);
     auto next = of_nodes.begin();
     for (PlacedArc& arc : arcs_of_graph(graph_, options_, control, warnings_)) {
@@ -38,6 +44,7 @@ class NetworkBuilder {
     add_remaining_sources(sources);
     add_stated_risks(graph_, network_, warnings_);
     add_stated_cases(graph_, network_, control);
+    if (has_traffic_) add_traffic(control);
     settle_unit(network_);
     warn_of_doubts();
     return std::move(network_);
@@ -115,6 +122,18 @@ class NetworkBuilder {
     if (order != network_.sources()) network_ = network_.with_sources(order);
   }
 
+  void add_traffic(const Control& control) {
+    Traffic traffic = traffic_rules_of(graph_, network_);
+    if (options_.traffic) {
+      traffic.lines = options_.traffic(network_);
+    } else {
+      traffic.lines = lines_in(traffic_of_graph(graph_, warnings_).value_or(StatedTraffic{graph_.file}), network_,
+                               control, warnings_);
+    }
+    at_place([&] { return graph_.file; },
+             [&] { network_ = network_.with_traffic(std::make_shared<const Traffic>(std::move(traffic))); });
+  }
+
   /// Flow may start or end in a zone of a road network, but not pass through it.
   [[nodiscard]] bool passes_a_zone(const Arc& arc) const {
     const bool directed = arc.direction == Direction::kDirected;
@@ -125,7 +144,8 @@ class NetworkBuilder {
   }
 
   void add_arc(PlacedArc& placed) {
-    if (passes_a_zone(placed.arc)) {
+    placed.arc.is_duplex = placed.arc.direction == Direction::kUndirected && is_stated_duplex(*placed.edge);
+    if (!has_traffic_ && passes_a_zone(placed.arc)) {
       placed.arc.capacity = 0;
       ++zone_arcs_;
     }
@@ -166,6 +186,7 @@ class NetworkBuilder {
   std::vector<std::string>& warnings_;
   Network network_;
   std::vector<bool> is_source_;
+  bool has_traffic_ = false;
   std::size_t zone_arcs_ = 0;
 };
 

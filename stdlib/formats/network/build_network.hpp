@@ -1,6 +1,7 @@
 #pragma once
 
 #include <flowrel/control.hpp>
+#include <flowrel/traffic.hpp>
 #include <flowrel/units.hpp>
 #include <functional>
 #include <optional>
@@ -30,6 +31,9 @@ struct LoadOptions {
   std::function<Rational(const EdgeData&)> cost{};
   std::function<Rational(const EdgeData&)> lead{};
   ColumnMeanings columns{};  // of which those that say how edges fail count here
+  /// Lines of traffic between the network's nodes, in place of sources and sinks. Without any of those three, a file
+  /// that was saved with traffic gives its own.
+  std::function<std::vector<TrafficLine>(const Network&)> traffic{};
 };
 
 /// Gives a file's graph its meaning. Throws InputError with the place in the file, and appends to `warnings`.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <flowrel/errors.hpp>
+#include <flowrel/traffic.hpp>
 #include <flowrel/units.hpp>
 
 #include "stdlib/formats/network/cases.hpp"
@@ -28,7 +29,7 @@ std::string sfn_amounts(const Component& component, const Network& network) {
          (component.capacity.is_certain() ? amount_text(network, component.capacity.max()) : '{' + text + '}');
   if (!component.cost.is_zero()) text += " cost " + component.cost.to_string();
   if (!component.lead.is_zero()) text += " lead " + component.lead.to_string();
-  return text;
+  return component.is_duplex ? text + " duplex" : text;
 }
 
 std::string sfn_risk(const Risk& risk, const Network& network) {
@@ -38,6 +39,29 @@ std::string sfn_risk(const Risk& risk, const Network& network) {
   }
   return fmt::format("  risk {} probability {}{} hits {}\n", sfn_name(risk.name), risk.probability.to_string(),
                      risk.leaves.is_zero() ? "" : " leaves " + risk.leaves.to_string(), hits.empty() ? "([])" : hits);
+}
+
+std::string sfn_paths(const std::vector<ArcPath>& paths, const Network& network) {
+  std::string text;
+  for (const ArcPath& path : paths) {
+    std::string arcs;
+    for (const std::size_t arc : path) arcs += (arcs.empty() ? "" : ", ") + sfn_string(network.components()[arc].name);
+    text += fmt::format("{}[{}]", text.empty() ? "" : ", ", arcs);
+  }
+  return '[' + text + ']';
+}
+
+std::string sfn_traffic(const Traffic& traffic, const Network& network) {
+  const auto node_name = [&network](NodeId node) { return sfn_name(network.nodes()[node].name); };
+  std::string text = traffic.routing == Routing::kShortest ? "  routing \"shortest\"\n" : "";
+  for (const NodeId zone : traffic.zones) text += fmt::format("  node {} zone\n", node_name(zone));
+  for (const TrafficLine& line : traffic.lines) {
+    text += fmt::format("  traffic {}{} -> {} demand {}{}\n",
+                        line.name == default_name(network, line) ? "" : sfn_name(line.name) + ": ",
+                        node_name(line.from), node_name(line.to), line.demand.to_string(),
+                        line.paths ? " paths " + sfn_paths(*line.paths, network) : "");
+  }
+  return text;
 }
 
 }  // namespace
@@ -93,6 +117,7 @@ std::string write_sfn(const Network& network, const std::string& name) {
   }
   text += components;
   for (const Risk& risk : network.risks()) text += sfn_risk(risk, network);
+  if (network.traffic()) text += sfn_traffic(*network.traffic(), network);
   text += "}\n";
   if (network.cases()) text += fmt::format("let {0} = with({0}, cases: {1})\n", name, sfn_cases(network, sfn_string));
   return text;

@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "stdlib/formats/network/traffic.hpp"
 #include "stdlib/formats/tables/rows.hpp"
 #include "stdlib/formats/writers/result_table.hpp"
 #include "stdlib/formats/writers/writers.hpp"
@@ -85,7 +86,7 @@ class TableWriter {
   TableWriter(const GraphData& graph, char delimiter) : graph_(graph), delimiter_(delimiter) {
     for (const EdgeData& edge : graph.edges) {
       for (const Level& level : levels(edge)) capacities_.insert(level.capacity);
-      for (const char* name : {attribute::kCost, attribute::kLead}) {
+      for (const char* name : {attribute::kCost, attribute::kLead, kDuplexAttribute}) {
         if (find_field(edge.attributes, name) != nullptr) amounts_.insert(name);
       }
     }

@@ -55,6 +55,10 @@ std::optional<std::string> first_loss(const Network& original, const Network& co
     const std::string& name = original.risks()[i].name;
     if (copy.find_risk(name) != i) return "the risk name " + in_quotes(name);
   }
+  for (std::size_t i = 0; original.traffic() && i < original.traffic()->lines.size(); ++i) {
+    const std::string& name = original.traffic()->lines[i].name;
+    if (copy.traffic()->lines.at(i).name != name) return "the name of the traffic " + in_quotes(name);
+  }
   if (original.cases() && (!copy.cases() || *copy.cases() != *original.cases())) return "a tag of a case";
   return std::nullopt;
 }
@@ -96,6 +100,8 @@ std::string network_file_text(const Network& network, const std::string& path, c
   if (ending == ".csv" || ending == ".tsv") {
     refuse_nodes_without_arcs(graph, path);
     refuse_risks(network, path);
+    if (network.traffic())
+      throw InputError(fmt::format("cannot save {}: a table of arcs would lose the traffic", path), kLosslessHint);
     if (network.cases())
       throw InputError(fmt::format("cannot save {}: a table of arcs would lose the cases", path), kLosslessHint);
     return checked(write_arc_table(graph, ending == ".csv" ? ',' : '\t'), Format::kTable);
