@@ -138,7 +138,15 @@ struct risk_word : sor<key<'p', 'r', 'o', 'b', 'a', 'b', 'i', 'l', 'i', 't', 'y'
 struct risk_part : sor<hits, node<kAttribute, node<kName, risk_word>, gap, must<expression>>> {};
 struct risk_end : seq<attributes_end> {};
 struct risk : node<kRisk, key<'r', 'i', 's', 'k'>, gap, must<risk_name>, star<gap, risk_part>, gap, must<risk_end>> {};
-struct network_statement : sor<arc, junction, source, sink, risk, traffic, routing> {};
+struct store_name : seq<place> {};
+struct key_at : key<'a', 't'> {};
+struct store_word : sor<key<'e', 'n', 'e', 'r', 'g', 'y'>, key<'p', 'o', 'w', 'e', 'r'>,
+                        key<'e', 'f', 'f', 'i', 'c', 'i', 'e', 'n', 'c', 'y'>, key<'s', 't', 'a', 'r', 't'>> {};
+struct store_part : node<kAttribute, node<kName, store_word>, gap, must<expression>> {};
+struct store_end : seq<attributes_end> {};
+struct store : node<kStore, key<'s', 't', 'o', 'r', 'e'>, gap, must<store_name>, gap, must<key_at>, gap, must<place>,
+                    star<gap, store_part>, gap, must<store_end>> {};
+struct network_statement : sor<arc, junction, source, sink, risk, traffic, routing, store> {};
 
 // Statements.
 struct block;

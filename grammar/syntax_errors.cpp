@@ -125,6 +125,9 @@ std::string syntax_hint(const Surroundings& s) {
   if (s.expected.starts_with("probability,") || s.expected == "the risk's name") {
     return "a risk is written: risk flood probability 1% leaves 1/2 hits north, south";
   }
+  if (s.expected.starts_with("energy,") || s.expected.find("the store's") != std::string_view::npos) {
+    return "a store is written: store battery at north energy 400 power 100 efficiency 0.9 start 0";
+  }
   if (s.expected == "a component's name" && s.token == "[") return "put a list of names in parentheses: hits ([...])";
   if (first == "traffic" && (s.expected == "'->' or '--'" || s.expected == "a node's name")) {
     return "traffic is written: traffic a -> c demand 2.5";
@@ -139,7 +142,7 @@ std::string syntax_hint(const Surroundings& s) {
     const bool curly = s.before.find("”") != std::string_view::npos || s.before.find("“") != std::string_view::npos;
     return curly ? "a curly quote does not end a string: use a straight one" : "a string ends on the line it starts";
   }
-  if (s.expected == "the end of the statement" && (is_network_word(first) || first == "risk")) {
+  if (s.expected == "the end of the statement" && (is_network_word(first) || first == "risk" || first == "store")) {
     return fmt::format("`{}` belongs inside a network: network name {{ ... }}", first);
   }
   if (s.expected.starts_with("capacity,") && (s.after.starts_with("->") || s.after.starts_with("--"))) {

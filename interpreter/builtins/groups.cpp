@@ -9,6 +9,7 @@ BuiltinGroup decision_builtins();
 BuiltinGroup study_builtins();
 BuiltinGroup edit_builtins();
 BuiltinGroup case_builtins();
+BuiltinGroup store_builtins();
 BuiltinGroup file_builtins();
 BuiltinGroup picture_builtins();
 BuiltinGroup estimate_builtins();
@@ -37,6 +38,7 @@ std::vector<BuiltinGroup> builtin_groups() {
       estimate_builtins(),
       edit_builtins(),
       case_builtins(),
+      store_builtins(),
 
       // Files and pictures.
       file_builtins(),

@@ -131,7 +131,7 @@ Completion complete_name(std::string_view typed, const Value* callee, bool in_bl
   for (const std::string_view word : keywords()) names.emplace_back(word);
   if (in_block) {
     names.insert(names.end(), {"arc", "node", "source", "sink", "risk", "capacity", "cost", "lead", "demand",
-                               "probability", "leaves", "hits"});
+                               "probability", "leaves", "hits", "store", "energy", "power", "efficiency", "start"});
   }
   return narrowed(typed, std::move(names));
 }

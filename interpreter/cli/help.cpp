@@ -18,10 +18,11 @@ constexpr std::string_view kNetworkHelp =
   arc u -- t capacity {0: 0.1, 2: 0.9}   usable in either direction
   node u capacity updown(2, 99%)         a node that can fail
   risk dig probability 1% hits a1, u     they fail together; add `leaves 1/2` to keep a share
+  store tank at u energy 40              for `simulate`; add `power 10`, `efficiency 0.9` or `start 40`
   Names are literal; v[i + 1] and (expr) compute one. let, for and if work inside.
 )";
 
-constexpr std::array<std::array<std::string_view, 2>, 14> kStatementHelp = {{
+constexpr std::array<std::array<std::string_view, 2>, 15> kStatementHelp = {{
     {"let", "let NAME = EXPR\n  Names a value. let [a, b] = EXPR names the items of a list.\n"},
     {"param", "param NAME = EXPR\n  Names a value that -D NAME=EXPR can override.\n"},
     {"fn", "fn NAME(a, b = 2) = EXPR\n  Defines a function. fn(x) = EXPR is one without a name.\n"},
@@ -36,6 +37,7 @@ constexpr std::array<std::array<std::string_view, 2>, 14> kStatementHelp = {{
     {"source", kNetworkHelp},
     {"sink", kNetworkHelp},
     {"risk", kNetworkHelp},
+    {"store", kNetworkHelp},
 }};
 
 std::string wrapped_text(std::string_view text, std::string_view indent, std::size_t columns) {

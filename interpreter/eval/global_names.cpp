@@ -51,6 +51,7 @@ class NameWalker {
       case kSink:
       case kRisk:
       case kTraffic:
+      case kStore:
       case kHits:
         for (const ast::Node& part : node.children) {
           if (part.kind != kName) walk(part);

@@ -120,6 +120,7 @@ void NetworkBuilder::add(const ast::Node& statement, const Scope& scope) {
   if (statement.kind == ast::Kind::kRisk) return add_risk(statement, scope);
   if (statement.kind == ast::Kind::kTraffic) return add_traffic(statement, scope);
   if (statement.kind == ast::Kind::kRouting) return set_routing(statement, scope);
+  if (statement.kind == ast::Kind::kStore) return add_store(statement, scope);
   return statement.kind == ast::Kind::kArc ? add_arc(statement, scope) : add_node(statement, scope);
 }
 
@@ -215,6 +216,7 @@ Value NetworkBuilder::finish(Span title) {
     network_.add_risk(std::move(pending.risk));
   }
   finish_traffic(title);
+  finish_stores();
   evaluator_.set_place(title);
   settle_unit(network_);
   if (!network_.traffic()) network_.check_terminals();

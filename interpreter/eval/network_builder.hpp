@@ -1,5 +1,6 @@
 #pragma once
 
+#include <flowrel/stores.hpp>
 #include <flowrel/traffic.hpp>
 #include <flowrel/units.hpp>
 
@@ -45,6 +46,13 @@ class NetworkBuilder {
     std::optional<Argument> paths{};
   };
 
+  /// A store whose node may be declared later.
+  struct PendingStore {
+    Store store;
+    Span place;
+    Argument at;
+  };
+
   Argument attribute_value(const ast::Node& attribute, const Scope& scope);
   std::string name(const ast::Node& written, const Scope& scope);
   NodeId mention(const ast::Node& written, const Scope& scope);
@@ -56,12 +64,15 @@ class NetworkBuilder {
   void add_traffic(const ast::Node& statement, const Scope& scope);
   void set_routing(const ast::Node& statement, const Scope& scope);
   void finish_traffic(Span title);
+  void add_store(const ast::Node& statement, const Scope& scope);
+  void finish_stores();
   void warn_of_doubtful_names();
 
   Evaluator& evaluator_;
   Network network_;
   std::vector<PendingRisk> risks_;
   std::vector<PendingLine> lines_;
+  std::vector<PendingStore> stores_;
   Traffic traffic_;  // without its lines, until the end
   std::optional<Span> routing_place_;
   std::vector<NameUse> uses_;         // for each node

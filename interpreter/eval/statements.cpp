@@ -76,6 +76,7 @@ void Evaluator::perform(const ast::Node& node, Scope& scope) {
     case kRisk:
     case kTraffic:
     case kRouting:
+    case kStore:
       checkpoint_();
       return builder_->add(node, scope);
     case kParam:

@@ -14,6 +14,7 @@
 #include "stdlib/solver/likely/likeliest_states.hpp"
 #include "stdlib/solver/order/plan_search.hpp"
 #include "stdlib/solver/sampling/shared_estimate.hpp"
+#include "stdlib/solver/simulation/jobs.hpp"
 
 namespace flowrel::mpi {
 namespace {
@@ -54,6 +55,7 @@ void serve_jobs(World& world, int count, const char* const* words) {
     if (job == Job::kSweep) sweeps.serve(orders);
     if (job == Job::kSamples) sampling::serve_samples(world, orders, control);
     if (job == Job::kStates) states.serve(orders);
+    if (job == Job::kSimulation) simulation::serve_simulation(world, orders, control);
     if (job == Job::kItems) serve_items(world, orders, control);
   }
 }

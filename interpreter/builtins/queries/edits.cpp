@@ -10,6 +10,7 @@
 #include "interpreter/builtins/builtin.hpp"
 #include "interpreter/builtins/cases/cases.hpp"
 #include "interpreter/builtins/queries/traffic_edits.hpp"
+#include "interpreter/builtins/stores/stores.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/matching.hpp"
@@ -166,6 +167,7 @@ void warn_if_shares_change(const Call& call, const Network& before, const Networ
 Value call_with(Call& call) {
   const Network& original = call["g"].network();
   Network network = original.with_cases(nullptr);
+  if (call["stores"].given()) network = network.with_stores(nullptr);
   if (call["remove"].given()) network = without_arcs(network, call["remove"]);
   // The old risks go first if they are replaced, so that their names are free.
   if (call["risks"].given()) network = network.with_risks({});
@@ -195,6 +197,7 @@ Value call_with(Call& call) {
   if (const Argument risks = call["risks"]; risks.given()) {
     network = risks.blamed([&] { return network.with_risks(risks_given(network, risks)); });
   }
+  if (call["stores"].given()) network = with_stores_given(network, call["stores"]);
   if (network.nodes().size() > original.nodes().size()) warn_of_new_dead_ends(call, network, original.nodes().size());
   network = with_cases_of(call, original, std::move(network));
   settle_unit(network);
@@ -254,7 +257,7 @@ Arc read_arc(const Argument& record, Network& network) {
 BuiltinGroup edit_builtins() {
   return {"What if",
           {{"with(g, capacity?, source?, sink?, demand?, risks?, add?, remove?, traffic?, duplex?, routing?, zones?, "
-            "cases?)",
+            "cases?, stores?)",
             "A copy of the network with something changed. `capacity` maps components to new capacities; a node that "
             "had none becomes a component. `source` and `sink` are a node or a list of nodes, or a map from nodes to "
             "supplies or demands. `demand` is a number, or a list with one for each sink. `risks` replaces all the "
@@ -266,7 +269,8 @@ BuiltinGroup edit_builtins() {
             "through. "
             "`cases` replaces the cases, exactly one of which holds. It is a table as for load_cases, or a list of "
             "records with "
-            "any of: `probability`; `capacity`, `fails`, `demand` and `risks`, which are maps by name; and tags.",
+            "any of: `probability`; `capacity`, `fails`, `demand` and `risks`, which are maps by name; and tags. "
+            "`stores` replaces the stores, and is a map such as stores(g) gives; `at` and `energy` are needed.",
             R"(reliability(with(series(2, updown(1, 0.9)), {"a1": 1}), 1) == 0.9)", call_with}}};
 }
 

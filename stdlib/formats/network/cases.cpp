@@ -133,17 +133,22 @@ void describe_cases(const Network& network, GraphData& graph) {
   graph.attributes.push_back({kCasesAttribute, std::move(cases)});
 }
 
-void add_stated_cases(const GraphData& graph, Network& network, const Control& control) {
-  const Data* given = find_field(graph.attributes, kCasesAttribute);
-  Data parsed;
+const List* stated_records(const GraphData& graph, const char* attribute, Data& parsed, const Control& control) {
+  const Data* given = find_field(graph.attributes, attribute);
   if (const auto* text = given != nullptr ? given->as<std::string>() : nullptr;
       text != nullptr && trimmed(*text).starts_with("[{")) {
-    Source source(graph.file + ", in its attribute 'cases'", *text, control);
+    Source source(fmt::format("{}, in its attribute '{}'", graph.file, attribute), *text, control);
     given = &(parsed = read_json(source));
   }
   // Another program's attribute of that name, such as a count, is none of ours.
-  const List* cases = given != nullptr ? given->as<List>() : nullptr;
-  if (cases == nullptr || cases->empty() || cases->front().as<Record>() == nullptr) return;
+  const List* records = given != nullptr ? given->as<List>() : nullptr;
+  return records == nullptr || records->empty() || records->front().as<Record>() == nullptr ? nullptr : records;
+}
+
+void add_stated_cases(const GraphData& graph, Network& network, const Control& control) {
+  Data parsed;
+  const List* cases = stated_records(graph, kCasesAttribute, parsed, control);
+  if (cases == nullptr) return;
   const auto has_probability = [](const Data& data) {
     return find_field(*data.as<Record>(), "probability") != nullptr;
   };

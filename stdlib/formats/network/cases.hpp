@@ -7,6 +7,9 @@
 
 namespace flowrel::formats {
 
+/// The graph's attribute if it is a list of records, or null. One that is written as JSON text is read into `parsed`.
+const List* stated_records(const GraphData& graph, const char* attribute, Data& parsed, const Control& control);
+
 /// Adds the graph's attribute `cases`, if the network has any. It is a list of records with any of `probability`,
 /// `factor`, and the maps by name `capacity`, `fails`, `demand`, `risks` and `tags`.
 void describe_cases(const Network& network, GraphData& graph);

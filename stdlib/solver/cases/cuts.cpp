@@ -208,9 +208,9 @@ std::vector<LinkSet> frequent_cuts(const Situations& situations, const Control& 
 Cuts::Cuts(const Situations& situations, const Control& control) {
   std::optional<std::vector<LinkSet>> all = all_cuts(situations, control);
   are_complete_ = all.has_value();
-  const std::vector<LinkSet> cuts = all ? std::move(*all) : frequent_cuts(situations, control);
+  links_ = all ? std::move(*all) : frequent_cuts(situations, control);
   std::vector<LinkSet> set_parts;
-  for (const LinkSet& cut : cuts) {
+  for (const LinkSet& cut : links_) {
     random_.emplace_back();
     set_parts.emplace_back();
     for (const std::size_t link : cut) {

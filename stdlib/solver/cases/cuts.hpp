@@ -15,12 +15,15 @@ class Cuts {
   [[nodiscard]] std::size_t size() const { return random_.size(); }
   /// Whether a state falls short only if one of these cuts does, before any risk strikes.
   [[nodiscard]] bool are_complete() const { return are_complete_; }
+  /// In the situations' graph, in order.
+  [[nodiscard]] const std::vector<std::size_t>& links(std::size_t cut) const { return links_[cut]; }
   /// The cut's random components, by their places among those, in order.
   [[nodiscard]] const std::vector<std::size_t>& random_part(std::size_t cut) const { return random_[cut]; }
   /// What they must add up to: the demand less the cut's set levels, and at least 0.
   [[nodiscard]] Capacity need(std::size_t situation, std::size_t cut) const { return needs_[situation * size() + cut]; }
 
  private:
+  std::vector<std::vector<std::size_t>> links_;
   std::vector<std::vector<std::size_t>> random_;
   std::vector<Capacity> needs_;
   bool are_complete_ = false;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstring>
 #include <flowrel/cases.hpp>
+#include <flowrel/stores.hpp>
 #include <flowrel/traffic.hpp>
 #include <stdexcept>
 
@@ -68,6 +69,22 @@ std::shared_ptr<const Cases> read_cases(MessageReader& read) {
     }
   }
   return std::make_shared<const Cases>(std::move(cases), probabilities);
+}
+
+void write_stores(MessageWriter& write, const Stores& stores) {
+  for (const Store& store : write.sized(stores.listed)) {
+    write(store.name, store.at, store.energy, store.efficiency, store.start, store.power.has_value());
+    if (store.power) write(*store.power);
+  }
+}
+
+std::shared_ptr<const Stores> read_stores(MessageReader& read) {
+  auto stores = std::make_shared<Stores>();
+  for (Store& store : read.sized(stores->listed)) {
+    read(store.name, store.at, store.energy, store.efficiency, store.start);
+    if (read.next<bool>()) read(store.power.emplace());
+  }
+  return stores;
 }
 
 }  // namespace
@@ -151,6 +168,8 @@ void MessageWriter::put(const Network& network) {
   if (network.traffic()) write_traffic(*this, *network.traffic());
   put(network.cases() != nullptr);
   if (network.cases()) write_cases(*this, *network.cases());
+  put(network.stores() != nullptr);
+  if (network.stores()) write_stores(*this, *network.stores());
 }
 
 void MessageReader::get(Network& network) {
@@ -188,6 +207,7 @@ void MessageReader::get(Network& network) {
   }
   if (next<bool>()) network = network.with_traffic(read_traffic(*this));
   if (next<bool>()) network = network.with_cases(read_cases(*this));
+  if (next<bool>()) network = network.with_stores(read_stores(*this));
 }
 
 }  // namespace flowrel

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
+#include <flowrel/stores.hpp>
 #include <flowrel/traffic.hpp>
 #include <flowrel/units.hpp>
 
@@ -327,6 +328,14 @@ bool Network::operator==(const Network& other) const {
   }
   if (cases_ != other.cases_ && (!cases_ || !other.cases_ || *cases_ != *other.cases_)) return false;
   if (!same_traffic(traffic_.get(), other.traffic_.get(), twin)) return false;
+  const auto same_store = [&](Store mine, const Store& theirs) {
+    mine.at = twin[mine.at];
+    return mine == theirs;
+  };
+  if (!stores_ || !other.stores_ ? stores_ != other.stores_
+                                 : !std::ranges::equal(stores_->listed, other.stores_->listed, same_store)) {
+    return false;
+  }
   const auto same_component = [&](Component mine, const Component& theirs) {
     mine.from = twin[mine.from];
     mine.to = twin[mine.to];

@@ -11,7 +11,7 @@
 
 namespace flowrel {
 
-enum class Job { kPlanSearch, kSweep, kSamples, kStates, kItems, kEnd };
+enum class Job { kPlanSearch, kSweep, kSamples, kStates, kSimulation, kItems, kEnd };
 
 /// What has been shared among processes: rounds of the search for a plan, and steps of sweeps.
 struct SharedWork {

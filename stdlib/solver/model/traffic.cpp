@@ -131,7 +131,7 @@ Network Network::with_traffic(std::shared_ptr<const Traffic> traffic) const {
   copy.traffic_ = std::make_shared<const Traffic>(std::move(checked));
   if (!sources_.empty() || !sinks_.empty()) copy = copy.with_sinks({}).with_sources({});
   copy.cases_ = carried_cases(*this, copy);
-  return copy;
+  return copy.with_stores(stores_);  // which refuses any
 }
 
 }  // namespace flowrel

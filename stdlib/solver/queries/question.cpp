@@ -2,6 +2,7 @@
 
 #include <flowrel/errors.hpp>
 #include <flowrel/question.hpp>
+#include <flowrel/stores.hpp>
 #include <numeric>
 
 #include "stdlib/solver/criteria/criterion.hpp"
@@ -34,6 +35,7 @@ void check_demand_case(const Question& question, const DemandCase& demand) {
 }  // namespace
 
 void Question::check() const {
+  refuse_stores(network);
   if (!network.traffic()) network.check_terminals();
   if (budget && *budget < 0) throw InputError("the budget is negative", "use 0 or more, or inf for no budget");
   if (asks_about_event(*this)) {
