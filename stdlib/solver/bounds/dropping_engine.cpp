@@ -72,10 +72,7 @@ class DroppingEngine final : public Engine {
   [[nodiscard]] double merit() const override { return block_->has_forecast() ? 1 : 0.1; }
   /// Where an exact sweep is nearly within reach, this engine wins. Its first tries do not show that, since its gap
   /// stays near 1 and then falls steeply.
-  [[nodiscard]] bool is_favourite() const override {
-    constexpr double kLongestExactSweep = 100;
-    return block_->has_forecast() && block_->planner().plan().seconds < kLongestExactSweep;
-  }
+  [[nodiscard]] bool is_favourite() const override { return is_nearly_within_reach(*block_); }
 
   Found take_turn(const Effort& effort, Control& control) override {
     const Plan& plan = block_->search(effort.work * kShareForPlan);

@@ -21,7 +21,8 @@ class Pace {
 
   /// Starts a sweep. It must also end within `seconds`, if that is given.
   void aim_at(double work, std::optional<double> seconds);
-  /// The threshold for the next layer, once the sweep has taken `work`. It rises while the sweep is over its budget.
+  /// The threshold for the next layer, once the sweep has taken `work`. It rises while the sweep is over its budget,
+  /// and falls while it is under.
   double threshold_after(double work);
   void finish(double work);
   /// For a sweep of other steps than the last: only its total is a guide.
@@ -36,6 +37,7 @@ class Pace {
   double threshold_;
   double last_threshold_ = 0;
   double braked_ = 0;
+  double sum_of_logarithms_ = 0;  // of this sweep's thresholds
 
   double aim_ = 0;
   double last_work_ = 0;

@@ -11,6 +11,11 @@ namespace flowrel::frontier {
 /// The share of a turn's work that may go into the search for a plan. The engines share the plan, so each pays little.
 inline constexpr double kShareForPlan = 0.5;
 
+inline bool is_nearly_within_reach(const Frontier& sweep) {
+  constexpr double kLongestExactSweep = 100;
+  return sweep.has_forecast() && sweep.planner().plan().seconds < kLongestExactSweep;
+}
+
 /// The time within which a sweep should aim to end, if it may use that share of what the Control has left.
 inline std::optional<double> seconds_to_aim_at(const Control& control, double share = 1) {
   constexpr double kMargin = 0.9;  // a sweep that the time limit cuts short gives nothing

@@ -79,7 +79,7 @@ class TwoWayLine {
 
   [[nodiscard]] bool suits(const Plan& line) const {
     constexpr std::size_t kLongLine = 1000;
-    return !block_->has_forecast() || line.steps.size() > kLongLine;
+    return !block_->has_forecast() || (line.steps.size() > kLongLine && !is_nearly_within_reach(*block_));
   }
 
   /// False if the tables are too large for this much work.

@@ -37,7 +37,7 @@ void Race::take_bids(bool have_results_changed) {
   }
   for (std::size_t i = 0; i < runners_.size(); ++i) {
     const Runner& runner = runners_[i];
-    scheduler_.bid(i, runner.engine ? runner.engine->bid().value_or(runner.record.bid()) : Bid{0, 0});
+    scheduler_.bid(i, runner.engine ? runner.engine->bid().value_or(runner.record.bid(time_left())) : Bid{0, 0});
   }
 }
 
@@ -63,12 +63,12 @@ void Race::run(Runner& runner, double work) {
 
 void Race::take_turn(bool may_use_all_time) {
   assert(can_go_on());
+  may_use_all_time_ = may_use_all_time;
   if (!event_) return start();
   Runner& next = runners_[*scheduler_.next()];
   const bool sizes_own_turns = next.engine->bid().has_value();
   try {
-    const std::optional<double> work =
-        sizes_own_turns ? 0 : next.record.next_work(control_.seconds_left(), may_use_all_time);
+    const std::optional<double> work = sizes_own_turns ? 0 : next.record.next_work(time_left());
     work ? run(next, *work) : next.engine.reset();
   } catch (const LimitError& limit) {
     if (limit.limit() == Limit::kTime) throw;
@@ -110,7 +110,8 @@ Answer Race::finish() {
   for (bool has_warned = false; !known_.is_exact();) {
     if (limit_met_ && all_are(Engine::Prospect::kHopeless)) give_up(*limit_met_);
     const Runner& next = runners_[scheduler_.next().value()];
-    if (!has_warned && next.engine->bid().value_or(next.record.bid()).work_for_gain() >= kWorkBeforeWarning &&
+    if (!has_warned &&
+        next.engine->bid().value_or(next.record.bid(time_left())).work_for_gain() >= kWorkBeforeWarning &&
         all_are(Engine::Prospect::kOutOfReach)) {
       has_warned = true;
       control_.warn_out_of_reach(obstacle());

@@ -34,6 +34,7 @@ class Race {
   [[nodiscard]] const Runner* winner() const { return runners_.empty() ? nullptr : &runners_.front(); }
 
  private:
+  [[nodiscard]] TrackRecord::TimeLeft time_left() const { return {control_.seconds_left(), may_use_all_time_}; }
   void start();
   void take_bids(bool have_results_changed);
   void run(Runner& runner, double work);
@@ -51,6 +52,7 @@ class Race {
   std::vector<Runner> runners_;
   Scheduler<> scheduler_;
   double work_ = 0;
+  bool may_use_all_time_ = false;
   std::optional<LimitError> limit_met_;  // the first, and what made the task hard for the engine that met it
   std::string obstacle_met_;
 };

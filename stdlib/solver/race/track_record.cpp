@@ -28,13 +28,30 @@ void TrackRecord::add(double allowed, const Found& found, const Means& means, do
 }
 
 // A turn that the time limit cuts short gives nothing, so it must be expected to end well before that.
-std::optional<double> TrackRecord::next_work(std::optional<double> seconds_left, bool may_use_all_time) const {
-  if (!seconds_left) return next_work_;
-  const double affordable = 0.75 * *seconds_left / seconds_for_work_;
+double TrackRecord::affordable_work(double seconds) const { return 0.75 * seconds / seconds_for_work_; }
+
+bool TrackRecord::is_last_turn_of_leader(const TimeLeft& time) const {
+  return time.seconds && time.is_all_ours && share_ == 1 && !results_.empty() &&
+         affordable_work(*time.seconds) < next_work_ * kGrowth;
+}
+
+// The leader's last turn takes what time there is, so a rival's turn before it would be at its expense.
+Bid TrackRecord::bid(const TimeLeft& time) const {
+  constexpr double kAheadOfAllRivals = 100;
+  return {total_work_ + next_work_, is_last_turn_of_leader(time) ? kAheadOfAllRivals : share_};
+}
+
+std::optional<double> TrackRecord::next_work(const TimeLeft& time) const {
+  if (!time.seconds) return next_work_;
+  const double affordable = affordable_work(*time.seconds);
   if (affordable < next_work_ && (results_.empty() || affordable < kLeastGrowth * results_.back().work))
     return std::nullopt;
-  const bool is_last = may_use_all_time && share_ == 1 && results_.size() > 1 && affordable < next_work_ * kGrowth;
-  return is_last ? affordable : std::min(next_work_, affordable);
+  return is_last_turn_of_leader(time) ? affordable : std::min(next_work_, affordable);
+}
+
+bool TrackRecord::holds_a_best_bound(const KnownBounds& known) const {
+  const auto holds = [&](Side side) { return results_.back().means[side] == known.means_that_count()[side]; };
+  return !results_.empty() && (holds(Side::kLower) || holds(Side::kUpper));
 }
 
 // An engine's distance from the best bound on the other side falls about as a power of its work.
@@ -99,6 +116,7 @@ void TrackRecord::deal_shares(std::span<const Entrant> entrants, const KnownBoun
     const auto& [engine, record] = entrants[i];
     if (engine == nullptr) continue;
     double earned = std::isfinite(distances[i]) ? std::min(best / distances[i], 1.0) : 0;
+    if (has_favourite && !record->holds_a_best_bound(known)) earned = std::min(earned, share_on_trial);
     if (record->results_.size() < kTurnsToJudge) earned = std::max(earned, share_on_trial);
     record->share_ = engine->is_favourite() ? 1 : std::max(kLeastShare, earned * engine->merit());
     if (record->has_settled(entrants, known)) record->share_ /= 10;

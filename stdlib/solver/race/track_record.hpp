@@ -13,12 +13,15 @@ class TrackRecord {
  public:
   /// The mean verdict on each side that a turn has bounded.
   using Means = BothSides<std::optional<Rational>>;
+  struct TimeLeft {
+    std::optional<double> seconds;
+    bool is_all_ours = false;  // no other block needs it, and there is no gap at which to stop early
+  };
 
   void add(double allowed, const Found& found, const Means& means, double seconds);
-  [[nodiscard]] Bid bid() const { return {total_work_ + next_work_, share_}; }
-  /// What the next turn may take, or nothing if too little time is left for a gain. With `may_use_all_time`, the
-  /// leader's last turn takes what it can.
-  [[nodiscard]] std::optional<double> next_work(std::optional<double> seconds_left, bool may_use_all_time) const;
+  [[nodiscard]] Bid bid(const TimeLeft& time) const;
+  /// What the next turn may take, or nothing if too little time is left for a gain.
+  [[nodiscard]] std::optional<double> next_work(const TimeLeft& time) const;
 
   struct Entrant {
     const Engine* engine;  // null if it is out
@@ -35,6 +38,9 @@ class TrackRecord {
     Means means;
   };
 
+  [[nodiscard]] double affordable_work(double seconds) const;
+  [[nodiscard]] bool is_last_turn_of_leader(const TimeLeft& time) const;
+  [[nodiscard]] bool holds_a_best_bound(const KnownBounds& known) const;
   [[nodiscard]] double projected_distance(const KnownBounds& known, double work) const;
   [[nodiscard]] bool has_settled(std::span<const Entrant> entrants, const KnownBounds& known) const;
 
