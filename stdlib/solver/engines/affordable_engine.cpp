@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <deque>
 #include <flowrel/errors.hpp>
 
 #include "stdlib/solver/budgets/affordable_states.hpp"
 #include "stdlib/solver/engines/engine.hpp"
 #include "stdlib/solver/flow/min_cost_flow.hpp"
+#include "stdlib/solver/model/threads.hpp"
 
 namespace flowrel {
 namespace {
@@ -27,7 +29,7 @@ class AffordableEngine final : public Engine {
   // Once the flows fit a diagram, the network is narrow, and the rivals seldom win.
   [[nodiscard]] std::optional<Bid> bid() const override {
     return is_for_bounds_ ? std::nullopt
-                          : std::optional(Bid{search_->work + work_of_step(), search_->states ? 6.7 : 1});
+                          : std::optional(Bid{search_->work + work_of_step(), search_->states.empty() ? 1 : 6.7});
   }
   // With a demand of many units the flows never fit a diagram.
   [[nodiscard]] double merit() const override { return is_favourite() ? 1 : 0.1; }
@@ -36,7 +38,8 @@ class AffordableEngine final : public Engine {
 
   Found take_turn(const Effort& effort, Control& control) override {
     if (!is_for_bounds_ && control.progress_due())
-      control.progress(fmt::format("affordable states: {} nodes", search_->states ? search_->states->node_count() : 0));
+      control.progress(fmt::format("affordable states: {} nodes",
+                                   search_->states.empty() ? 0 : search_->states.front().node_count()));
     Found found;
     do {
       found.work += work_of_step();
@@ -58,7 +61,7 @@ class AffordableEngine final : public Engine {
   /// The work on one share of the slack.
   struct Search {
     std::uint64_t most_edges = 1U << 14U;
-    std::optional<AffordableStates> states{};
+    std::deque<AffordableStates> states{};  // one for each order of the links, once the flows fit a diagram
     std::uint64_t unions = 0;
     double work = 0;
   };
@@ -66,17 +69,29 @@ class AffordableEngine final : public Engine {
   [[nodiscard]] std::uint64_t unions_in_step() const { return 20'000 + search_->unions / 4; }
   [[nodiscard]] double work_of_step() const {
     constexpr double kWorkForItem = 1e-7;  // measured on grids and backbones, for an edge and for a union alike
-    return kWorkForItem * static_cast<double>(search_->states ? unions_in_step() : search_->most_edges);
+    return kWorkForItem * static_cast<double>(search_->states.empty() ? search_->most_edges : unions_in_step());
   }
 
   std::optional<Answer> step(Control& control) {
     const Answer never = Answer::yes_with(0, task_.window.cap);
-    if (!search_->states) return list_flows(control) ? std::nullopt : std::optional(never);
+    std::deque<AffordableStates>& states = search_->states;
+    if (states.empty()) return list_flows(0, control) ? std::nullopt : std::optional(never);
+    // The order can change the work tenfold, and no figure of the flows' diagram foretells which is best. So each
+    // spare thread tries another, once the work is enough to pay for it.
+    constexpr std::uint64_t kUnionsWorthRace = 100'000;
+    constexpr int kMostOrders = 4;
+    const auto orders = static_cast<unsigned>(is_for_bounds_ ? 1 : std::min(control.threads(), kMostOrders));
+    while (search_->unions > kUnionsWorthRace && orders_tried_ < orders) list_flows(orders_tried_++, control);
+
     const std::uint64_t unions = unions_in_step();
     search_->unions += unions;
-    if (!search_->states->advance(unions)) return std::nullopt;
-    nodes_ = search_->states->node_count();
-    const std::optional<LevelDiagram> diagram = std::move(*search_->states).diagram();
+    std::vector<std::uint8_t> is_done(states.size());
+    for_each_index(states.size(), control.threads(),
+                   [&](std::size_t i) { is_done[i] = states[i].advance(unions) ? 1 : 0; });
+    const auto first_done = static_cast<std::size_t>(std::ranges::find(is_done, 1) - is_done.begin());
+    if (first_done == states.size()) return std::nullopt;
+    nodes_ = states[first_done].node_count();
+    const std::optional<LevelDiagram> diagram = std::move(states[first_done]).diagram();
     if (!diagram) return never;
     if (!task_.wants_conditionals)
       return Answer::yes_with(probability_of(*diagram, levels_, control), task_.window.cap);
@@ -85,7 +100,7 @@ class AffordableEngine final : public Engine {
   }
 
   /// False if no state at all succeeds.
-  bool list_flows(Control& control) {
+  bool list_flows(unsigned order, Control& control) {
     constexpr std::uint64_t kBytesPerEdge = 128;  // with the nodes, and what is known of each
     if (priced_.budgets.empty()) return false;
     const Prices prices(priced_.graph);
@@ -102,12 +117,15 @@ class AffordableEngine final : public Engine {
       allowances.push_back({unit, prices.in_units(std::min(budget, most))});
       if (budget >= most) break;  // a larger unit would afford no more
     }
-    if (search_->most_edges > control.room() / kBytesPerEdge) throw LimitError("the flows are too many for a diagram");
+    if (search_->most_edges > control.room() / kBytesPerEdge) {
+      if (order > 0) return true;
+      throw LimitError("the flows are too many for a diagram");
+    }
     std::optional<FlowDiagram> flows = build_flow_diagram(
         AcyclicFlows(priced_.graph, priced_.demand, prices.with_budget(allowances.back().budget), control),
-        search_->most_edges, control, Cycles::kAllowed);
-    search_->most_edges *= 4;
-    if (flows) search_->states.emplace(std::move(*flows), std::move(allowances), levels_, control);
+        search_->most_edges, control, Cycles::kAllowed, order);
+    if (order == 0) search_->most_edges *= 4;
+    if (flows) search_->states.emplace_back(std::move(*flows), std::move(allowances), levels_, control);
     return true;
   }
 
@@ -130,6 +148,7 @@ class AffordableEngine final : public Engine {
   Rational stride_{1, 64};
   double last_work_ = 0;
   std::unique_ptr<Search> search_ = std::make_unique<Search>();
+  unsigned orders_tried_ = 1;
   std::size_t nodes_ = 0;
 };
 

@@ -42,7 +42,7 @@ struct LinkRule {
 /// Puts the links in order and gives out the slots.
 class RuleWriter {
  public:
-  RuleWriter(const AcyclicFlows& flows, Cycles cycles, const Control& control)
+  RuleWriter(const AcyclicFlows& flows, Cycles cycles, unsigned order, const Control& control)
       : flows_(flows),
         core_(cycles == Cycles::kRefused ? cyclic_core(flows.edges)
                                          : std::vector<std::uint8_t>(flows.edges.vertex_count(), 0)),
@@ -57,7 +57,7 @@ class RuleWriter {
     for (const EdgeList& edges : edges_) tally(edges, 1);
     vertices_[flows.edges.source()].slot = 0;
     vertices_[flows.edges.sink()].slot = 1;
-    for (const std::size_t link : narrow_link_order(flows.edges, control)) {
+    for (const std::size_t link : narrow_link_order(flows.edges, control, order)) {
       if (!is_outlet(flows.graph, link)) write(link);
     }
   }
@@ -241,8 +241,8 @@ void drop_dead_ends(FlowDiagram& diagram, const Control& control) {
 }  // namespace
 
 std::optional<FlowDiagram> build_flow_diagram(const AcyclicFlows& flows, std::uint64_t max_edges, Control& control,
-                                              Cycles cycles) {
-  const RuleWriter writer(flows, cycles, control);
+                                              Cycles cycles, unsigned order) {
+  const RuleWriter writer(flows, cycles, order, control);
   if (writer.has_cycles && writer.slot_count > kMostSlotsWithCycles) return std::nullopt;
   FlowDiagram diagram{flows.maxima, std::nullopt, {}};
   if (flows.prices.binds()) diagram.budget = flows.prices.budget();

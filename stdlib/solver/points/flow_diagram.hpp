@@ -30,9 +30,9 @@ struct FlowDiagram {
 /// With cycles allowed, a diagram has every d-MP and some states above them, and far fewer nodes.
 enum class Cycles { kRefused, kAllowed };
 
-/// Nothing if the diagram would have more than `max_edges` edges.
+/// Nothing if the diagram would have more than `max_edges` edges. `order` is the attempt of `narrow_link_order`.
 std::optional<FlowDiagram> build_flow_diagram(const AcyclicFlows& flows, std::uint64_t max_edges, Control& control,
-                                              Cycles cycles = Cycles::kRefused);
+                                              Cycles cycles = Cycles::kRefused, unsigned order = 0);
 
 /// The number of points within the budget. With a budget they are visited one by one, and `enough` of them ends that.
 Rational count_points(const FlowDiagram& diagram, std::uint64_t enough, const Control& control);

@@ -26,10 +26,12 @@ std::vector<NodeId> peel(const Digraph& graph, bool downstream) {
 }
 
 /// The order in which a sweep would take the links, since that too keeps few vertices half done.
-std::vector<std::size_t> in_order_of_a_sweep(const Digraph& graph, const EdgeList& links, const Control& control) {
+std::vector<std::size_t> in_order_of_a_sweep(const Digraph& graph, const EdgeList& links, unsigned attempt,
+                                             const Control& control) {
   using frontier::ReducedNetwork;
-  // The diagrams that follow this order are small ones, so a wider search would cost more than it saves.
-  constexpr std::size_t kBeamWidth = 4;
+  // Most diagrams that follow this order are small ones, so at first a wider search would cost more than it saves.
+  const std::size_t beam_width = attempt == 0 ? 4 : 32;
+  const unsigned start = attempt % 2 == 0 ? frontier::FactorGraph::kTouchesSource : frontier::FactorGraph::kTouchesSink;
   const auto node_of = [&](NodeId vertex) {
     if (vertex == graph.source()) return ReducedNetwork::kSource;
     return vertex == graph.sink() ? ReducedNetwork::kSink : vertex + ReducedNetwork::kFirstInner;
@@ -48,7 +50,7 @@ std::vector<std::size_t> in_order_of_a_sweep(const Digraph& graph, const EdgeLis
   const frontier::FactorGraph factors(shape);
   const frontier::CostModel model(1, frontier::StateKind::kPartition);
   std::vector<std::size_t> order;
-  for (const int factor : search_line(factors, model, frontier::FactorGraph::kTouchesSource, kBeamWidth, 0, control)) {
+  for (const int factor : search_line(factors, model, start, beam_width, attempt / 2, control)) {
     order.push_back(links[factors.factors[factor].component].link);
   }
   return order;
@@ -64,7 +66,7 @@ std::vector<std::uint8_t> cyclic_core(const Digraph& graph) {
   return core;
 }
 
-std::vector<std::size_t> narrow_link_order(const Digraph& graph, const Control& control) {
+std::vector<std::size_t> narrow_link_order(const Digraph& graph, const Control& control, unsigned attempt) {
   const std::vector<NodeId> downstream = peel(graph, true);
   EdgeList links;  // one edge of each
   for (NodeId vertex = 0; vertex < graph.vertex_count(); ++vertex)
@@ -72,7 +74,7 @@ std::vector<std::size_t> narrow_link_order(const Digraph& graph, const Control& 
   std::stable_sort(links.begin(), links.end(), [](const Edge& a, const Edge& b) { return a.link < b.link; });
   links.erase(std::unique(links.begin(), links.end(), [](const Edge& a, const Edge& b) { return a.link == b.link; }),
               links.end());
-  if (std::ssize(downstream) < graph.vertex_count()) return in_order_of_a_sweep(graph, links, control);
+  if (std::ssize(downstream) < graph.vertex_count()) return in_order_of_a_sweep(graph, links, attempt, control);
 
   std::vector<std::size_t> place(downstream.size());
   for (std::size_t i = 0; i < downstream.size(); ++i) place[downstream[i]] = i;

@@ -8,7 +8,7 @@ namespace flowrel {
 std::vector<std::uint8_t> cyclic_core(const Digraph& graph);
 
 /// The graph's links, quickly put in an order that keeps few vertices half done: downstream if there is no cycle, and
-/// otherwise outward from the source.
-std::vector<std::size_t> narrow_link_order(const Digraph& graph, const Control& control);
+/// otherwise outward from the source. Further attempts search harder, from the two ends in turn.
+std::vector<std::size_t> narrow_link_order(const Digraph& graph, const Control& control, unsigned attempt = 0);
 
 }  // namespace flowrel
