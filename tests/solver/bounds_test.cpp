@@ -67,7 +67,7 @@ TEST(Bounds, EachEngineKeepsItsSide) {
       }
     }
   }
-  EXPECT_EQ(inexact.size(), 5);
+  EXPECT_EQ(inexact.size(), 4);
   for (const auto& [name, count] : inexact) EXPECT_GT(count, 10) << name;
 }
 

@@ -30,7 +30,7 @@ class NarrowingEngine final : public Engine {
     }
     std::vector<RandomLevel> flows;
     const auto solve = [&](Frontier& sweep) {
-      // Where the forecast is no guide, the work itself must stop a sweep that is too large.
+      // Where the forecast is no guide, the work itself must stop a sweep that is too large: at that of the next turn.
       constexpr double kOverrun = 3;
       while (!sweep.take_turn()) {
         if (sweep.work_after_next_turn() > kOverrun * effort.work) return false;

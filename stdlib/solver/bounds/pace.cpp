@@ -19,7 +19,7 @@ void Pace::aim_at(double work, std::optional<double> seconds) {
 
 double Pace::budget(double work) const {
   constexpr double kOverrun = 1.3;  // braking wastes the work of the finer layers before it, so a little is let pass
-  constexpr double kShareToJudgeSpeed = 0.03;
+  constexpr double kShareToJudgeSpeed = 0.03;  // of the time; before that, one slow step would mislead
   if (!seconds_) return kOverrun * aim_;
   const double elapsed = std::chrono::duration<double>(Control::Clock::now() - start_).count();
   return elapsed < kShareToJudgeSpeed * *seconds_ ? kOverrun * aim_

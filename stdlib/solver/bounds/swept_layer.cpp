@@ -141,24 +141,15 @@ Rational SweptLayer::round_down(std::size_t limbs) {
                     });
 }
 
-const Layer& SweptLayer::whole() {
-  if (shared_ != nullptr) shared_->gather(step());
-  return sweep_.layer();
-}
-
 std::vector<double> SweptLayer::keep_likeliest(std::size_t count) {
-  const std::vector<double> probabilities = probabilities_of(whole(), sweep_.denominator());
+  if (shared_ != nullptr) shared_->gather(step());
+  const std::vector<double> probabilities = probabilities_of(sweep_.layer(), sweep_.denominator());
   const std::vector<std::uint32_t> kept = likeliest_states(sweep_.layer(), probabilities, count);
   follow_renaming(edges_, keep_states(sweep_.layer(), kept));
   std::vector<double> of_kept;
   of_kept.reserve(kept.size());
   for (const std::uint32_t state : kept) of_kept.push_back(probabilities[state]);
   return of_kept;
-}
-
-void SweptLayer::merge(const KeyLayout& layout, const std::vector<Word>& labels, Side side) {
-  assert(sweep_.layer().size() == size());
-  follow_renaming(edges_, merge_labelled(sweep_.layer(), layout, labels, side, sweep_.control()));
 }
 
 void thin_own_part(MessageReader& orders, Sweep& sweep, StateSpace& space, Team& team) {

@@ -25,12 +25,8 @@ class SweptLayer {
   /// Shortens the masses to `limbs` limbs. Gives the most probability that this can have lost.
   Rational round_down(std::size_t limbs);
 
-  /// The rest first bring all the states to this process.
-  const Layer& whole();
-  /// Keeps only the `count` likeliest, likeliest first and as one shard. Gives their probabilities.
+  /// Keeps only the `count` likeliest, likeliest first and as one shard of this process. Gives their probabilities.
   std::vector<double> keep_likeliest(std::size_t count);
-  /// `labels` are for the states of `whole()`.
-  void merge(const KeyLayout& layout, const std::vector<Word>& labels, Side side);
 
  private:
   /// Calls `work` with this process's part of the layer, while any others do what `write` orders them.

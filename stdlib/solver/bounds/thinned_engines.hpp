@@ -42,7 +42,6 @@ inline std::optional<SpaceRecipe> if_worth_sharing(const SpaceRecipe& recipe, do
 EngineFactory add_narrowing;
 /// Sweeps along the exact engine's plan that drop the lightest states.
 EngineFactory add_dropping;
-EngineFactory add_danger;
 /// Sweeps in both directions, each merging the states that the other's likeliest cannot tell apart.
 EngineFactory add_two_way_sweeps;
 

@@ -40,7 +40,7 @@ class TwoWayLine {
 
   /// Its results improve in jumps, so they can hide that. It is the best with large capacities, and where the line is
   /// so long that small losses at every step add up.
-  [[nodiscard]] bool is_likely_best() const { return forward_ && suits(line_); }
+  [[nodiscard]] bool is_likely_best() const { return forward_ && suits(line_) && !is_nearly_within_reach(*block_); }
 
   Found bound(Side side, const Engine::Effort& effort, const Control& control) {
     const auto start = Control::Clock::now();
@@ -79,16 +79,16 @@ class TwoWayLine {
 
   [[nodiscard]] bool suits(const Plan& line) const {
     constexpr std::size_t kLongLine = 1000;
-    return !block_->has_forecast() || (line.steps.size() > kLongLine && !is_nearly_within_reach(*block_));
+    return !block_->has_forecast() || line.steps.size() > kLongLine;
   }
 
   /// False if the tables are too large for this much work.
   bool prepare(double allowed, const Control& control) {
-    constexpr double kSearchShare = 0.15;
+    constexpr double kSearchShare = 0.15;   // of a turn's work, since only this engine uses the line
     constexpr double kLongestSearch = 0.2;  // a new line throws away the pasts and futures, so it must come early
 
-    constexpr int kMostTableBits = 13;  // beyond this, too few states fit in the time to tell futures apart
-    constexpr double kGainWorthRestart = 0.5;
+    constexpr int kMostTableBits = 13;         // beyond this, too few states fit in the time to tell futures apart
+    constexpr double kGainWorthRestart = 0.5;  // of the forecast; a smaller gain does not pay for compiling again
     if (!search_) search_.emplace(block_->shape(), StateKind::kCutTable, PlanSearch::Form::kNarrowLine, control);
     search_->run(std::min(allowed * kSearchShare, kLongestSearch), allowed, control);
     if (forward_ && search_->forecast() > kGainWorthRestart * line_.seconds) return true;
@@ -123,7 +123,7 @@ class TwoWayLine {
                       const Control& control) const {
     constexpr std::size_t kFirstTables = 64;  // one batch of lanes
 
-    constexpr double kShareKeptApart = 0.2;
+    constexpr double kShareKeptApart = 0.2;  // of the states, since merging a likely one by mistake loses the most
     // With only a dozen, the sweeps of a long line take several tries to find the tables that matter.
     constexpr std::size_t kFewestKeptApart = 32;
     const double states = aim / static_cast<double>(space.steps().size()) / kWorkForState;

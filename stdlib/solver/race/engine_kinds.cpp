@@ -52,7 +52,6 @@ constexpr EngineKind kEngines[] = {
     {"sweeps from both ends", frontier::add_two_way_sweeps, is_block, never, true},
     {"narrowed networks", frontier::add_narrowing, is_block_of_flow, never, true},
     {"dropped states", frontier::add_dropping, is_block, never, true},
-    {"merged states", frontier::add_danger, is_block, never, true},
 };
 
 }  // namespace
