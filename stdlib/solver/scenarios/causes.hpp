@@ -12,6 +12,8 @@ using Steps = std::vector<std::size_t>;
 struct StepRange {
   Steps least;
   Steps most;
+  /// Only the failures count whose cut has each of these vertices on the source's side, or not, as it says.
+  std::vector<std::pair<NodeId, bool>> sides{};
 };
 
 /// All that can go wrong in a network, in one form. The first causes are the components, each step being one possible

@@ -15,10 +15,19 @@ constexpr double kHighestCharge = 1e5;
 /// Newton's method nearly always ends within four steps, and stopping early only weakens the bound.
 constexpr int kMostNewtonSteps = 10;
 
+FlowGraph with_idle_pins(FlowGraph graph) {
+  for (NodeId vertex = 0; vertex < graph.vertex_count; ++vertex) {
+    graph.links.push_back({vertex, graph.sink});
+    graph.links.push_back({graph.source, vertex});
+  }
+  return graph;
+}
+
 }  // namespace
 
 CheapestFailure::CheapestFailure(FlowGraph graph, const Causes& causes, Capacity demand, const Control& control)
-    : graph_(std::move(graph)),
+    : first_pin_(graph.links.size()),
+      graph_(with_idle_pins(std::move(graph))),
       causes_(causes),
       demand_(demand),
       flow_(graph_, control),
@@ -69,8 +78,8 @@ CheapestFailure::Attack CheapestFailure::attack_on_minimum_cut(double price) {
   flow_.source_side(near_);
   far_.resize(near_.size());
   std::transform(near_.begin(), near_.end(), far_.begin(), [](std::uint8_t is_near) { return is_near == 0; });
-  Attack attack;
-  for (std::size_t link = 0; link < choices_.size(); ++link) {
+  Attack attack{.near = near_};
+  for (std::size_t link = 0; link < first_pin_; ++link) {
     if (!flow_.joins(link, near_, far_)) continue;
     const Choice* choice = best_choice(link, price);
     attack.carried += static_cast<double>(choice != nullptr ? choice->level : demand_);
@@ -96,6 +105,31 @@ CheapestFailure::Attack CheapestFailure::best_attack(double price, double& bound
   return attack_on_minimum_cut(price);
 }
 
+double CheapestFailure::bound_alone(const Attack& attack, double price) const {
+  constexpr int kDoublings = 8;
+  double best = 0;
+  for (int doublings = -kDoublings; doublings <= kDoublings; ++doublings) {
+    const double own = std::ldexp(price, doublings);
+    double bound = own * (attack.carried - most_carried_);
+    for (const auto& [link, chosen] : attack.choices) {
+      const Choice& choice = *best_choice(link, own);
+      bound += choice.cost + own * static_cast<double>(choice.level - chosen.level);
+    }
+    best = std::max(best, bound);
+  }
+  return best;
+}
+
+// The vertex with the most links settles the most.
+std::optional<NodeId> CheapestFailure::vertex_that_parts(const Attack& one, const Attack& other) const {
+  const auto degree = [&](NodeId vertex) { return flow_.shape().end(vertex) - flow_.shape().begin(vertex); };
+  std::optional<NodeId> best;
+  for (NodeId vertex = 0; vertex < graph_.vertex_count; ++vertex) {
+    if (one.near[vertex] != other.near[vertex] && (!best || degree(vertex) > degree(*best))) best = vertex;
+  }
+  return best;
+}
+
 /// A risk comes first, since the bound is loose until it is decided, and otherwise the dearest step.
 Outlook CheapestFailure::split_of(const Attack& attack, const StepRange& range) const {
   Outlook split;
@@ -113,6 +147,12 @@ std::optional<Outlook> CheapestFailure::within(const StepRange& range) {
   levels_ = causes_.state(range.most);
   for (std::size_t link = levels_.size(); link < graph_.links.size(); ++link) {
     levels_.push_back(graph_.links[link].capacity.max());
+  }
+  for (std::size_t pin = first_pin_; pin < choices_.size(); ++pin) choices_[pin].assign(1, {});
+  for (const auto& [vertex, is_near] : range.sides) {
+    const std::size_t pin = first_pin_ + 2 * static_cast<std::size_t>(vertex) + (is_near ? 1 : 0);
+    levels_[pin] = demand_;
+    choices_[pin].clear();
   }
   flow_.restart(levels_);
   if (flow_.augment(demand_) >= demand_) return std::nullopt;
@@ -139,6 +179,15 @@ std::optional<Outlook> CheapestFailure::within(const StepRange& range) {
     if (!falling_short || bound >= promised - tolerance || falling_short->carried <= failing.carried) break;
     price = (failing.cost - falling_short->cost) / (falling_short->carried - failing.carried);
     price = std::clamp(price, 0.0, kHighestCharge / static_cast<double>(demand_));
+  }
+  constexpr double kGainWorthSplit = 1;  // in cost: a factor of e in probability
+  if (falling_short && falling_short->near != failing.near &&
+      std::min(bound_alone(failing, price), bound_alone(*falling_short, price)) > bound + kGainWorthSplit) {
+    outlook.vertex = vertex_that_parts(failing, *falling_short);
+    // A cut that the sides rule out can still come up once weights are held within a word.
+    for (const auto& [vertex, is_near] : range.sides) {
+      if (vertex == outlook.vertex) outlook.vertex.reset();
+    }
   }
   outlook.bound = causes_.cost(range.least) + bound;
   return outlook;

@@ -13,6 +13,9 @@ namespace flowrel::scenarios {
 /// To miss it, some cut must be brought below the demand. Lagrangian relaxation drops that condition and charges a
 /// price for each unit that the cut still carries. Each link then has a best step of its own, and the best cut is a
 /// minimum cut. Any price gives a bound, and Newton's method finds the best. A risk's cost is shared among its hits.
+///
+/// One price cannot suit both a narrow cut and a wide one. Where two such hold the bound down, the range is split by
+/// the side of a vertex that tells them apart, so that each gets its own.
 class CheapestFailure {
  public:
   CheapestFailure(FlowGraph graph, const Causes& causes, Capacity demand, const Control& control);
@@ -33,6 +36,7 @@ class CheapestFailure {
     double cost = 0;
     double carried = 0;
     std::vector<std::pair<std::size_t, Choice>> choices{};
+    VertexSet near{};
   };
 
   void list_choices(const StepRange& range);
@@ -41,8 +45,12 @@ class CheapestFailure {
   /// Also raises `bound` to what this price proves.
   Attack best_attack(double price, double& bound);
   [[nodiscard]] const Choice* best_choice(std::size_t link, double price) const;
+  /// The bound that the attack's cut would give if it were the only one, at the best of some prices around `price`.
+  [[nodiscard]] double bound_alone(const Attack& attack, double price) const;
+  [[nodiscard]] std::optional<NodeId> vertex_that_parts(const Attack& one, const Attack& other) const;
   [[nodiscard]] Outlook split_of(const Attack& attack, const StepRange& range) const;
 
+  std::size_t first_pin_;  // after the links come two for each vertex, which can hold it to the source or to the sink
   FlowGraph graph_;
   const Causes& causes_;
   Capacity demand_;

@@ -12,6 +12,7 @@ struct Outlook {
   double bound = 0;
   std::size_t cause = 0;
   std::size_t step = 0;
+  std::optional<NodeId> vertex{};  // if set, the split is by its side of the cut instead
 };
 
 /// For a range whose least steps succeed, from the witnesses of any criterion. Gives nothing if all of it succeeds.

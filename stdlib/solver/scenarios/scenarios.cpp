@@ -6,6 +6,7 @@
 #include <cmath>
 #include <flowrel/errors.hpp>
 #include <queue>
+#include <set>
 
 #include "stdlib/solver/engines/task.hpp"
 #include "stdlib/solver/scenarios/cheapest_failure.hpp"
@@ -61,8 +62,10 @@ class ScenarioSearch {
   [[nodiscard]] double last_cost() const { return best_costs_.size() < count_ ? HUGE_VAL : best_costs_.top(); }
 
   void narrow(StepRange& steps, std::size_t parent, bool takes_step) const {
-    const auto& [bound, cause, step] = ranges_[parent].outlook;
-    if (takes_step) {
+    const auto& [bound, cause, step, vertex] = ranges_[parent].outlook;
+    if (vertex) {
+      steps.sides.emplace_back(*vertex, takes_step);
+    } else if (takes_step) {
       steps.least[cause] = std::max(steps.least[cause], step);
     } else {
       steps.most[cause] = std::min(steps.most[cause], step - 1);
@@ -117,7 +120,7 @@ class ScenarioSearch {
 
   void keep_if_scenario(Steps steps) {
     const double cost = causes_.cost(steps);
-    if (cost > last_cost() + kTie) return;
+    if (cost > last_cost() + kTie || !seen_.insert(steps).second) return;
     for (std::size_t& step : steps) {
       if (step == 0) continue;
       --step;
@@ -158,6 +161,7 @@ class ScenarioSearch {
   std::vector<Range> ranges_;
   std::priority_queue<std::pair<double, std::size_t>> open_;  // minus the bound in ties, and the place in `ranges_`
   std::priority_queue<double> best_costs_;
+  std::set<Steps> seen_;  // a failure with several cuts can lie in several ranges
   std::vector<std::pair<Rational, Steps>> found_;
 };
 
