@@ -50,8 +50,9 @@ std::vector<std::size_t> spanning_risks(const Task& task, const Control& control
     const std::vector<double> shares = shares_open(shape, search.best());
     const std::vector<frontier::CapacityId> inputs = block.pool->inputs_of(*block.block);
     for (std::size_t i = 0; i < shares.size(); ++i) {
-      if (shares[i] > kLeastShareOpen)
-        spanning.push_back(inputs[shape.exposures.size() + i] - task.network.components().size());
+      const frontier::CapacityId risk = inputs[shape.exposures.size() + i];
+      const bool is_joined = (*block.pool)[risk].rule != frontier::CapacityPool::Rule::kGiven;
+      if (shares[i] > kLeastShareOpen && !is_joined) spanning.push_back(risk - task.network.components().size());
     }
   }
   if (spanning.size() > kMostRisks) spanning.clear();

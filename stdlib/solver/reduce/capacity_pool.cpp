@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <iterator>
+#include <map>
 
 namespace flowrel::frontier {
 
@@ -13,19 +14,37 @@ CapacityPool::CapacityPool(const Network& network, Capacity cap, History history
       cap_(cap),
       history_(history) {
   assert(cap > 0);
+  std::map<std::pair<std::vector<std::size_t>, Rational>, std::vector<CapacityId>> alike;
   for (const Risk& risk : network.risks()) {
-    for (const std::size_t hit : risk.hits) {
-      if (risk.leaves < 1 && risk.probability > 0)
-        entries_[hit].risks.push_back(static_cast<CapacityId>(entries_.size()));
-    }
+    if (risk.leaves < 1 && risk.probability > 0)
+      alike[{risk.hits, risk.leaves}].push_back(static_cast<CapacityId>(entries_.size()));
     entries_.push_back({RandomLevel::of(Distribution({{0, risk.probability}, {cap, 1 - risk.probability}}), cap)});
   }
+  for (auto& [effect, risks] : alike) {
+    for (const CapacityId risk : joined_risks(std::move(risks))) {
+      for (const std::size_t hit : effect.first) entries_[hit].risks.push_back(risk);
+    }
+  }
+  for (CapacityId i = 0; i < first_risk_; ++i) std::sort(entries_[i].risks.begin(), entries_[i].risks.end());
   const std::vector<Component>& components = network.components();
   for (CapacityId i = 0; i < first_risk_; ++i) {
     const bool repeats =
         i > 0 && components[i].capacity == components[i - 1].capacity && entries_[i].risks == entries_[i - 1].risks;
     entries_[i].value = repeats ? entries_[i - 1].value : RandomLevel::of(components[i].capacity, own_cap(i));
   }
+}
+
+// Two are left apart, since their cases can be tried one by one, and those of a joined risk cannot.
+std::vector<CapacityId> CapacityPool::joined_risks(std::vector<CapacityId> risks) {
+  if (risks.size() <= 2) return risks;
+  // In pairs, so that the numbers multiplied are of like size.
+  for (std::size_t i = 0; i + 1 < risks.size(); i += 2) risks.push_back(add_minimum(risks[i], risks[i + 1]));
+  return {risks.back()};
+}
+
+const Risk& CapacityPool::risk_at(CapacityId risk) const {
+  while (entries_[risk].rule != Rule::kGiven) risk = entries_[risk].left;
+  return (*risks_)[risk - first_risk_];
 }
 
 Capacity CapacityPool::own_cap(CapacityId id) const {

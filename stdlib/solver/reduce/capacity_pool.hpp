@@ -44,10 +44,12 @@ class CapacityPool {
 
   [[nodiscard]] const Entry& operator[](CapacityId id) const { return entries_[id]; }
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  [[nodiscard]] bool keeps_history() const { return history_ == History::kKeep; }
   [[nodiscard]] Capacity cap() const { return cap_; }
   /// What a risk leaves of `level`.
   [[nodiscard]] Capacity left_by(CapacityId risk, Capacity level) const { return risk_at(risk).left_of(level); }
-  [[nodiscard]] const Risk& risk_at(CapacityId risk) const { return (*risks_)[risk - first_risk_]; }
+  /// For several that are joined, any one of them.
+  [[nodiscard]] const Risk& risk_at(CapacityId risk) const;
   [[nodiscard]] bool never_limits(CapacityId id) const {
     return entries_[id].risks.empty() && entries_[id].value.levels.front() >= cap_;
   }
@@ -57,6 +59,8 @@ class CapacityPool {
   [[nodiscard]] std::vector<CapacityId> inputs_of(const ReducedNetwork& block) const;
 
  private:
+  /// Risks with the same hits and share act as one, which strikes when any of them does: their minimum.
+  std::vector<CapacityId> joined_risks(std::vector<CapacityId> risks);
   CapacityId add_combined(RandomLevel value, Rule rule, CapacityId left, CapacityId right);
 
   std::vector<Entry> entries_;

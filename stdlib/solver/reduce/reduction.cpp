@@ -101,6 +101,8 @@ void keep_nodes(ReducedNetwork& reduced, const std::vector<bool>& kept) {
 }
 
 std::vector<ReducedNetwork> blocks_of_flow(ReducedNetwork reduced, CapacityPool& pool, const Control& control) {
+  const bool has_risks = std::ranges::any_of(
+      reduced.components, [&](const ReducedComponent& component) { return !pool[component.capacity].risks.empty(); });
   std::vector<ReducedNetwork> done;
   std::vector<ReducedNetwork> open;
   open.push_back(std::move(reduced));
@@ -113,6 +115,13 @@ std::vector<ReducedNetwork> blocks_of_flow(ReducedNetwork reduced, CapacityPool&
     drop_useless_arcs(block, pool);
     keep_nodes(block, block.reached_from(ReducedNetwork::kSource, false));
     keep_nodes(block, block.reached_from(ReducedNetwork::kSink, true));
+    // The conditionals of a long chain are each as long as its product. Those of separate blocks stay short.
+    if (pool.keeps_history() && !has_risks && !block.components.empty()) {
+      if (std::vector<ReducedNetwork> pieces = split_at_cut_nodes(block); pieces.size() > 1) {
+        std::move(pieces.begin(), pieces.end(), std::back_inserter(open));
+        continue;
+      }
+    }
     merge_series_and_parallel(block, pool, control);
     if (block.components.empty()) return {single_arc(pool.add_certain(0))};
 
