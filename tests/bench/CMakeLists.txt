@@ -10,19 +10,22 @@ foreach(source ${sources})
 endforeach()
 
 # The baselines for the engines' speed, where the outside data has them.
-foreach(baseline sweep bracket)
+set(libraries_of_traffic -lClp -lCoinUtils)
+foreach(baseline sweep bracket traffic)
   set(source ${FLOWREL_SHARED_DIR}/yardstick/${baseline}.cpp)
   if(EXISTS ${source})
     add_custom_command(OUTPUT plain_${baseline} DEPENDS ${source}
-      COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -O3 -march=native ${source} -o plain_${baseline})
+      COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -O3 -march=native ${source} -o plain_${baseline}
+        ${libraries_of_${baseline}})
     list(APPEND baselines plain_${baseline})
   endif()
 endforeach()
 add_custom_target(bench_baselines DEPENDS ${baselines})
-foreach(name engine bounds default_method)
+foreach(name engine bounds default_method traffic)
   add_dependencies(bench_${name} bench_baselines)
   target_compile_definitions(bench_${name} PRIVATE
     FLOWREL_PLAIN_SWEEP="${CMAKE_CURRENT_BINARY_DIR}/plain_sweep"
+    FLOWREL_PLAIN_TRAFFIC="${CMAKE_CURRENT_BINARY_DIR}/plain_traffic"
     FLOWREL_PLAIN_BRACKET="${CMAKE_CURRENT_BINARY_DIR}/plain_bracket")
 endforeach()
 

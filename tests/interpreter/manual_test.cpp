@@ -214,7 +214,7 @@ TEST_P(SharedCase, Passes) {
 
 INSTANTIATE_TEST_SUITE_P(Outside, SharedCase,
                          ::testing::Values("formats", "core", "points", "files", "decisions", "risks", "adequacy",
-                                           "literature"),
+                                           "literature", "traffic"),
                          [](const auto& info) { return info.param; });
 
 }  // namespace

@@ -107,7 +107,7 @@ std::size_t Remainder::draw_outcome(Random& random, std::size_t coordinate, bool
   return place_of_share(at_most_[coordinate], at_most_[coordinate].size() - (is_drop ? 1 : 0), random.unit());
 }
 
-void Remainder::draw(Random& random, std::vector<std::size_t>& outcomes) const {
+std::size_t Remainder::draw(Random& random, std::vector<std::size_t>& outcomes) const {
   const Piece& piece = pieces_[place_of_share(totals_, totals_.size(), random.unit())];
   outcomes.clear();
   for (const Coordinate& coordinate : tree_.coordinates) outcomes.push_back(coordinate.drops.size());
@@ -120,6 +120,7 @@ void Remainder::draw(Random& random, std::vector<std::size_t>& outcomes) const {
     ++place;
   }
   for (; place < outcomes.size(); ++place) outcomes[place] = draw_outcome(random, place, false);
+  return piece.coordinate;
 }
 
 }  // namespace flowrel::likely

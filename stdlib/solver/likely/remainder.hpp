@@ -16,8 +16,9 @@ class Remainder {
   Remainder(const StateTree& tree, Rarity limit, const Control& control);
 
   [[nodiscard]] bool is_empty() const { return pieces_.empty(); }
-  /// One of them, by its probability, as the outcome of each coordinate.
-  void draw(Random& random, std::vector<std::size_t>& outcomes) const;
+  /// One of them, by its probability, as the outcome of each coordinate. With the coordinates from the returned one on
+  /// at their highest, it is its last ancestor within the limit, if there is one.
+  std::size_t draw(Random& random, std::vector<std::size_t>& outcomes) const;
 
  private:
   struct Ancestor {

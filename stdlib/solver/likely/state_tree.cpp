@@ -123,6 +123,12 @@ void StateTree::set_masses(bool is_exact, const Control& control) {
   }
 }
 
+State StateTree::levels_of(const std::vector<std::size_t>& outcomes) const {
+  State levels(component_count);
+  for (std::size_t i = 0; i < component_count; ++i) levels[i] = level_of(i, outcomes);
+  return levels;
+}
+
 Capacity StateTree::level_of(std::size_t component, const std::vector<std::size_t>& outcomes) const {
   const Levels& levels = levels_[component];
   const std::size_t outcome = levels.coordinate == kCertain ? 0 : outcomes[levels.coordinate];

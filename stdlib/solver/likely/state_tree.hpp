@@ -48,6 +48,7 @@ class StateTree {
 
   /// The level that a component is left with, given the outcome of each coordinate.
   [[nodiscard]] Capacity level_of(std::size_t component, const std::vector<std::size_t>& outcomes) const;
+  [[nodiscard]] State levels_of(const std::vector<std::size_t>& outcomes) const;
 
   std::vector<Coordinate> coordinates;  // those that are most often below their highest come first
   std::size_t component_count = 0;

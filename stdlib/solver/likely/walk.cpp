@@ -52,7 +52,7 @@ class Walk::Walker {
         tree_(walk.tree_),
         checkpoint_(walk.control_, 4096),
         judge_(subject_.criterion.judge(subject_.network, walk.graph_, walk.control_)),
-        failures_persist_(subject_.loss == Loss::kFailure && subject_.criterion.traits().is_monotone),
+        failures_persist_(subject_.do_failures_persist()),
         masses_{tree_.root_mass} {}
 
   /// The threads take the subtrees of the turn in the order of their tickets.
@@ -64,9 +64,8 @@ class Walk::Walker {
     ticket_ = tickets++;
     lowered_.clear();
     outcomes_.clear();
-    levels_.clear();
     for (const Coordinate& coordinate : tree_.coordinates) outcomes_.push_back(coordinate.drops.size());
-    for (std::size_t i = 0; i < tree_.component_count; ++i) levels_.push_back(tree_.level_of(i, outcomes_));
+    levels_ = tree_.levels_of(outcomes_);
     if (is_own({0, 0, 0}, true)) visit({0, 0, 0});
   }
 

@@ -22,6 +22,9 @@ struct Subject {
   Loss loss = Loss::kFailure;
   bool wants_conditionals = false;
   bool is_exact = false;  // no mass is rounded, however long
+
+  /// Whether a failure settles all the states below it.
+  [[nodiscard]] bool do_failures_persist() const { return loss == Loss::kFailure && criterion.traits().is_monotone; }
 };
 
 /// Some of the states of a *band*: those whose box has a rarity above `from`, and up to `to`. The states of earlier

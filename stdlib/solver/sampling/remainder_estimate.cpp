@@ -8,6 +8,8 @@
 #include "stdlib/solver/model/criticality.hpp"
 #include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/sampling/interval.hpp"
+#include "stdlib/solver/sampling/shared_estimate.hpp"
+#include "stdlib/solver/traffic/carrier.hpp"
 
 namespace flowrel::sampling {
 namespace {
@@ -38,25 +40,68 @@ Estimate tidied(const Estimate& number) {
           number.upper.rounded(places, Rounding::kUp)};
 }
 
+/// As many of the likeliest states as a fixed work for each sample pays for. A few trials tell what one takes.
+std::uint64_t states_to_judge(const likely::Subject& subject, const likely::StateTree& tree, std::uint64_t samples,
+                              const Control& control) {
+  constexpr double kWorkForSample = 2e-4;  // generous, since a state takes far less after its parent than in a trial
+  constexpr double kMostForSample = 100;
+  constexpr double kMostStates = 4e6;  // each leaves a piece of the rest to be remembered
+  constexpr int kTrials = 100;
+  const auto few = std::min(samples / 2, static_cast<std::uint64_t>(kMostStates));
+  const likely::Remainder rest(tree, likely::rarity_of_likeliest(tree, std::min<std::uint64_t>(few, 10'000), control),
+                               control);
+  // The linear programs of shortfalls take what no trial would show.
+  if (subject.loss == Loss::kShortfall || rest.is_empty()) return few;
+  traffic::Carriers carriers(subject.network);
+  const std::unique_ptr<traffic::Carrier> carrier = carriers.at(subject.criterion.amount_of(subject.demand), control);
+  carrier->fits(subject.network.max_state());
+  const double to_set_up = carrier->work();
+  Random random(1);
+  std::vector<std::size_t> outcomes;
+  for (int trial = 0; trial < kTrials; ++trial) {
+    rest.draw(random, outcomes);
+    carrier->fits(tree.levels_of(outcomes));
+  }
+  const double for_sample = std::min(kWorkForSample * kTrials / (carrier->work() - to_set_up + 1e-9), kMostForSample);
+  return std::max(few, static_cast<std::uint64_t>(std::min(for_sample * static_cast<double>(samples), kMostStates)));
+}
+
+/// Splitting goes through states that only just fail, and each takes long where there are many origins and arcs.
+bool suits_splitting(const Question& question) {
+  constexpr std::size_t kMostFlows = 10'000;
+  const Network& network = question.network;
+  const std::size_t origins = std::min(network.nodes().size(), network.traffic()->lines.size());
+  return network.traffic()->routing == Routing::kFree && loss_of(question.measure) == Loss::kFailure &&
+         origins * network.components().size() <= kMostFlows;
+}
+
 /// The mean loss of one network and demand.
 class SplitMean {
  public:
   SplitMean(const likely::Subject& subject, const Rational& most, const SamplingOptions& options, Control& control)
       : subject_(subject), most_(most), states_(subject, control) {
-    constexpr std::uint64_t kMostJudged = 20'000'000;  // each leaves a piece of the rest to be remembered
-    const likely::StateTree& tree = states_.tree();
-    const likely::Rarity limit =
-        options.method == SamplingMethod::kPlain
-            ? -1
-            : likely::rarity_of_likeliest(tree, std::min(options.samples / 2, kMostJudged), control);
-    states_.judge_up_to(limit);
-    control.check_room_if_large(100 * states_.states());
+    if (options.method != SamplingMethod::kPlain) {
+      limit_ = likely::rarity_of_likeliest(states_.tree(),
+                                           states_to_judge(subject, states_.tree(), options.samples, control), control);
+    }
+    states_.judge_up_to(limit_);
     if (subject.wants_conditionals) conditionals_ = states_.conditionals();
-    tallies_.assign(1 + (subject.wants_conditionals ? 2 * tree.coordinates.size() : 0), Tally(1));
-    const likely::Remainder rest(tree, limit, control);
-    if (!rest.is_empty()) sample(rest, options.samples - states_.states(), Random(options.seed), control);
+    tallies_.assign(1 + (subject.wants_conditionals ? 2 * states_.tree().coordinates.size() : 0), Tally(1));
     control.note("method", "the likeliest states, and samples of the rest");
     states_.note(control);
+  }
+
+  /// Whether so many samples of the rest will leave an interval that is narrow beside the mean.
+  [[nodiscard]] bool will_be_sharp(std::uint64_t samples) const {
+    constexpr int kUnseenFailures = 40;  // ten times as many as an interval allows for
+    const likely::PartialMean known = states_.mean();
+    return (1 - known.judged) * most_ * kUnseenFailures <= known.loss * samples;
+  }
+
+  void sample_rest(const SamplingOptions& options, const Control& control) {
+    if (states_.is_exact()) return;
+    const likely::Remainder rest(states_.tree(), limit_, control);
+    if (!rest.is_empty()) sample(rest, options.samples, Random(options.seed), control);
   }
 
   [[nodiscard]] Estimate mean() const { return estimate_of(states_.mean(), tallies_.front()); }
@@ -100,10 +145,15 @@ class SplitMean {
   void observe(const likely::Remainder& rest, Random& random, Judge& judge, std::vector<Tally>& tallies) const {
     const likely::StateTree& tree = states_.tree();
     std::vector<std::size_t> outcomes;
-    rest.draw(random, outcomes);
-    State levels(tree.component_count);
-    for (std::size_t i = 0; i < levels.size(); ++i) levels[i] = tree.level_of(i, outcomes);
-    const double share = judge.succeeds(levels, subject_.demand) ? 0
+    const std::size_t first_free = rest.draw(random, outcomes);
+    const State levels = tree.levels_of(outcomes);
+    const bool fails = !judge.succeeds(levels, subject_.demand);
+    if (fails && limit_ >= 0 && subject_.do_failures_persist()) {
+      std::vector<std::size_t> ancestor = outcomes;
+      for (std::size_t i = first_free; i < ancestor.size(); ++i) ancestor[i] = tree.coordinates[i].drops.size();
+      if (!judge.succeeds(tree.levels_of(ancestor), subject_.demand)) return;  // its whole box has been counted
+    }
+    const double share = !fails ? 0
                          : subject_.loss == Loss::kFailure
                              ? 1
                              : (judge.shortfall(levels, subject_.demand) / most_).to_double();
@@ -129,13 +179,15 @@ class SplitMean {
   likely::Subject subject_;
   Rational most_;
   likely::LikeliestStates states_;
+  likely::Rarity limit_ = -1;
   std::vector<std::vector<likely::PartialMean>> conditionals_;
   /// Of all the samples, and then for each coordinate of those at its lowest and of those at its highest.
   std::vector<Tally> tallies_;
 };
 
-/// The mean loss, and for importance then the mean at the lowest and at the highest of each component and risk.
-std::vector<Estimate> mean_losses(const Question& question, SamplingOptions options, Control& control) {
+/// The mean loss, and for importance then the mean at the lowest and at the highest of each component and risk. Nothing
+/// if splitting would do better.
+std::optional<std::vector<Estimate>> mean_losses(const Question& question, SamplingOptions options, Control& control) {
   const Network& network = question.network;
   const std::unique_ptr<const Criterion> criterion = criterion_of(question);
   const bool is_importance = question.measure == Measure::kImportance;
@@ -149,7 +201,9 @@ std::vector<Estimate> mean_losses(const Question& question, SamplingOptions opti
       return SplitMean({*criterion, variant, criterion->whole_demand(demand.amount), loss, wants_conditionals}, most,
                        options, control);
     };
-    const SplitMean own = mean_in(network, is_importance);
+    SplitMean own = mean_in(network, is_importance);
+    if (!own.will_be_sharp(options.samples) && suits_splitting(question)) return std::nullopt;
+    own.sample_rest(options, control);
     add_share(sums.front(), own.mean(), demand.probability);
     for (std::size_t input = 0; 1 + 2 * input < sums.size(); ++input) {
       std::optional<std::pair<Estimate, Estimate>> extremes = own.at_extremes(input);
@@ -158,7 +212,10 @@ std::vector<Estimate> mean_losses(const Question& question, SamplingOptions opti
         Rational& strikes = risks[input - components].probability;
         strikes = 1 - strikes;
         const bool is_spared = strikes == 1;
-        const Estimate other = mean_in(network.with_risks(std::move(risks)), false).mean();
+        const Network variant = network.with_risks(std::move(risks));
+        SplitMean in_variant = mean_in(variant, false);
+        in_variant.sample_rest(options, control);
+        const Estimate other = in_variant.mean();
         extremes = is_spared ? std::pair(other, own.mean()) : std::pair(own.mean(), other);
       }
       if (!extremes) continue;
@@ -202,8 +259,7 @@ std::vector<Estimate> answer_from(const Question& question, const std::vector<Es
 }  // namespace
 
 bool needs_remainder_estimate(const Question& question) {
-  return question.network.traffic() && !asks_about_event(question) &&
-         (question.network.traffic()->routing != Routing::kFree || loss_of(question.measure) == Loss::kShortfall);
+  return question.network.traffic() && !asks_about_event(question);
 }
 
 std::vector<Estimate> estimate_remainder(const Question& question, const SamplingOptions& options, Control& control) {
@@ -211,7 +267,12 @@ std::vector<Estimate> estimate_remainder(const Question& question, const Samplin
   const std::uint64_t limit = std::min(options.samples * kMaxSampleGrowth, kMaxSamples);
   for (SamplingOptions now = options;; now.samples = std::min(kGrowth * now.samples, limit)) {
     Rational scale;
-    std::vector<Estimate> numbers = answer_from(question, mean_losses(question, now, control), scale);
+    const std::optional<std::vector<Estimate>> losses = mean_losses(question, now, control);
+    if (!losses) {
+      return is_worth_sharing(question, options, control) ? estimate_together(question, options, control)
+                                                          : estimate_with(Batches(control), question, options, control);
+    }
+    std::vector<Estimate> numbers = answer_from(question, *losses, scale);
     bool is_too_wide = false;
     for (std::size_t i = 0; options.relative && i < numbers.size(); i += 3) {
       is_too_wide = is_too_wide || numbers[i].upper - numbers[i].lower > *options.relative * scale;

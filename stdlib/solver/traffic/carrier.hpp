@@ -20,6 +20,9 @@ class Carrier {
   /// The total of the amounts, less the most that the state can carry with no line above its amount.
   virtual Rational shortfall(const State& levels) = 0;
 
+  /// Roughly what the calls of `fits` have taken, in seconds of one core. It is counted, and not read from the clock.
+  [[nodiscard]] virtual double work() const = 0;
+
   // These concern the last call of `fits`.
 
   /// After a success: levels from which up to that state all states fit.

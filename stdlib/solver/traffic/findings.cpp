@@ -1,7 +1,6 @@
 #include "stdlib/solver/traffic/findings.hpp"
 
 #include "stdlib/solver/traffic/balancer.hpp"
-#include "stdlib/solver/traffic/tune.hpp"
 
 namespace flowrel::traffic {
 namespace {
@@ -23,7 +22,7 @@ Findings::Findings(std::shared_ptr<const TrafficGraph> graph, State top, Rationa
       thinned(bytes_for_routings(control)) {}
 
 const Flows* Findings::first_routing(const Control& control) {
-  static const double kSharpness = tune("ROOT", 4);  // more would take long ways round for a little relief
+  constexpr double kSharpness = 4;  // more would take long ways round for a little relief
   const std::lock_guard lock(first_mutex_);
   if (!has_tried_first_) first_ = balanced_flows(*graph, grid, top, kSharpness, control);
   has_tried_first_ = true;

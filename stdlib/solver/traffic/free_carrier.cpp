@@ -2,9 +2,7 @@
 
 #include <cassert>
 #include <cmath>
-#include <cstdio>
-
-#include "stdlib/solver/traffic/tune.hpp"
+#include <numeric>
 
 namespace flowrel::traffic {
 
@@ -20,12 +18,6 @@ FreeCarrier::FreeCarrier(std::shared_ptr<Findings> findings, const Control& cont
       bounds_of_(findings_->top.size() + 1) {
   for (const std::size_t component : graph_.component_of)
     room_.push_back(findings_->grid.room(findings_->top[component]));
-}
-
-FreeCarrier::~FreeCarrier() {
-  if (tune("COUNTS", 0) == 0) return;  // TEMP
-  for (auto count : counts_) std::fprintf(stderr, "%llu ", (unsigned long long)count);
-  std::fprintf(stderr, " bounds %zu\n", bounds_.size());
 }
 
 void FreeCarrier::take_state(const State& levels) {
@@ -47,6 +39,16 @@ void FreeCarrier::take_state(const State& levels) {
 bool FreeCarrier::settled_by(std::size_t tier, bool fits) {
   ++counts_[tier - 1];
   return fits;
+}
+
+// Measured on backbones of 30 to 200 nodes. The last tiers handle each origin's flow on each edge.
+double FreeCarrier::work() const {
+  const auto edges = static_cast<double>(graph_.edges.size());
+  const double flows = edges * static_cast<double>(graph_.commodities.origins.size()) +
+                       50 * static_cast<double>(graph_.commodities.pinned.size());
+  const std::array<double, 7> of_tier{2e-9 * edges, 4e-9 * edges, 2e-8 * edges, 1e-8 * flows,
+                                      3e-7 * flows, 3e-6 * flows, 1e-5 * flows};
+  return std::inner_product(of_tier.begin(), of_tier.end(), counts_.begin(), 0.0);
 }
 
 /// The loads must be those of a routing that fits the highest state.
@@ -97,7 +99,7 @@ bool FreeCarrier::learn(std::optional<LengthBound> bound) {
 }
 
 void FreeCarrier::keep(Flows flows, bool was_hard) {
-  static const auto kMostFallsForFlows = (std::size_t)tune("KEEP", 2);  // with more, few other states start from it
+  constexpr std::size_t kMostFallsForFlows = 2;  // with more, few other states start from it
   assert(flows.fits(room_));
   loads_ = flows.loads();
   const bool keeps_flows = was_hard || falls_.size() <= kMostFallsForFlows;
@@ -106,12 +108,12 @@ void FreeCarrier::keep(Flows flows, bool was_hard) {
 
 /// Sharpens the prices until the flows fit, or the prices show that none can. Near a tie it gives up.
 std::optional<bool> FreeCarrier::balance(const State& levels, Flows& flows) {
-  static const double kFirstSharpness = tune("A0", 6);
-  static const double kGrowth = tune("AG", 1.25);
-  static const int kSweeps = (int)tune("SWEEPS", 25);
-  static const int kRounds = (int)tune("BROUNDS", 2);
-  static const double kNear = tune("NEAR", 1.05);
-  static const double kCut = tune("CUT", 0.9);
+  constexpr double kFirstSharpness = 6;
+  constexpr double kGrowth = 1.25;
+  constexpr int kSweeps = 25;
+  constexpr int kRounds = 2;
+  constexpr double kNear = 1.05;  // from this share of the fullest channel on, rerouting often finishes the job
+  constexpr double kCut = 0.9;    // the prices show a cut well before they prove it
   balancer_.set_levels(levels);
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     control_.check();
@@ -157,8 +159,8 @@ bool FreeCarrier::solve_program(const State& levels, const Flows* near) {
 }
 
 bool FreeCarrier::decide(const State& levels) {
-  static const int kRounds = (int)tune("ROUNDS", 4);
-  static const int kTries = (int)tune("TRIES", 4);
+  constexpr int kRounds = 4;
+  constexpr int kTries = 4;  // the routings of fewer falls seldom do better
   const Success* before = depth_ > 0 ? &successes_[depth_ - 1] : nullptr;
   if (before != nullptr && detour_from(before->loads)) return settled_by(1, true);
   if (is_refuted(before != nullptr ? before->falls : Falls())) return settled_by(2, false);
@@ -178,8 +180,7 @@ bool FreeCarrier::decide(const State& levels) {
     keep(std::move(flows), false);
     return settled_by(4, true);
   }
-  static const bool kAfresh = tune("AFRESH", 1) > 0;
-  if (kAfresh) flows = *start;
+  flows = *start;  // the pushing has left flow on long ways round
   const std::optional<bool> verdict = balance(levels, flows);
   if (!verdict) return solve_program(levels, &flows);
   if (*verdict) keep(std::move(flows), true);

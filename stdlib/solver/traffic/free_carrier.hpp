@@ -23,17 +23,13 @@ namespace flowrel::traffic {
 /// A routing in whole steps proves a success, and a length bound a failure, however they were found.
 class FreeCarrier final : public Carrier {
  public:
-  /// How many states each of the tiers above has settled.
-  using Counts = std::array<std::uint64_t, 7>;
-
   FreeCarrier(std::shared_ptr<Findings> findings, const Control& control);
-  ~FreeCarrier() override;
 
   bool fits(const State& levels) override;
   Rational shortfall(const State& levels) override;
   void used(State& levels) const override;
   [[nodiscard]] const LengthBound* broken() const override { return broken_; }
-  [[nodiscard]] const Counts& counts() const { return counts_; }
+  [[nodiscard]] double work() const override;
 
  private:
   /// A state that fits, and the loads that show it.
@@ -81,7 +77,7 @@ class FreeCarrier final : public Carrier {
   /// For each component, the bounds in which it counts. Last come those that even the highest state breaks.
   std::vector<std::vector<KnownBound>> bounds_of_;
   std::vector<const KeptRoutings::Entry*> near_;
-  Counts counts_{};
+  std::array<std::uint64_t, 7> counts_{};  // of the states that each tier has settled
 };
 
 }  // namespace flowrel::traffic

@@ -65,6 +65,7 @@ class ShortestCarrier final : public Carrier {
            Program(graph_, crowded, limits, graph_.amounts_at(factor_), control_).solve({Aim::Kind::kMostInAll}).value;
   }
 
+  [[nodiscard]] double work() const override { return 2e-8 * static_cast<double>(parts_routed_ * graph_.edges.size()); }
   void used(State& levels) const override { levels = levels_; }
   [[nodiscard]] const LengthBound* broken() const override { return nullptr; }
 
@@ -93,6 +94,7 @@ class ShortestCarrier final : public Carrier {
   }
 
   Part route(std::size_t index, const std::vector<char>& is_open) {
+    ++parts_routed_;
     Part part{std::vector<Amount>(graph_.channel_count())};
     if (index < routing_.targets.size()) {
       funnel_.aim_at(routing_.targets[index].vertex, is_open);
@@ -161,6 +163,7 @@ class ShortestCarrier final : public Carrier {
   std::vector<Amount> held_;
   std::vector<Spread> spreads_;  // each with fewer channels open than the one before
   State levels_;
+  std::uint64_t parts_routed_ = 0;
 };
 
 }  // namespace
