@@ -10,6 +10,7 @@ BuiltinGroup study_builtins();
 BuiltinGroup edit_builtins();
 BuiltinGroup case_builtins();
 BuiltinGroup store_builtins();
+BuiltinGroup service_builtins();
 BuiltinGroup file_builtins();
 BuiltinGroup picture_builtins();
 BuiltinGroup estimate_builtins();
@@ -39,6 +40,7 @@ std::vector<BuiltinGroup> builtin_groups() {
       edit_builtins(),
       case_builtins(),
       store_builtins(),
+      service_builtins(),
 
       // Files and pictures.
       file_builtins(),

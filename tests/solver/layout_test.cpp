@@ -36,6 +36,7 @@ const std::map<std::string, std::string> kHomeOfHeader{
     {"scenarios", "scenarios"},
     {"reliability", "queries"},
     {"decisions", "queries"},
+    {"service", "queries"},
     // These hold types that the folders below fill in or read, and functions that only queries/ calls.
     {"question", ""},
     {"estimate", ""},

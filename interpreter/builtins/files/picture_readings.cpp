@@ -30,6 +30,7 @@ std::string FieldReader::field_in(const Value& record) const {
   if (!field_.empty()) return record.map().find(field_) != nullptr ? field_ : "";
   if (record.map().find("birnbaum") != nullptr) return "birnbaum";
   if (record.map().find("load") != nullptr && record.map().find("share") != nullptr) return "share";
+  if (record.map().find("served") != nullptr && record.map().find("shortfall") != nullptr) return "shortfall";
   return record.map().find("value") != nullptr && !is_interval_record(record) ? "value" : "";
 }
 

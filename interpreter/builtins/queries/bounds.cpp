@@ -43,9 +43,10 @@ Value call_bounds(Call& call) {
 Builtin bounds_builtin() {
   return {
       "bounds(g, demand?, gap?, seconds?, of?, relative?, budget = inf, terminals?, priority?, target?, d?, "
-      "time?, rate?, event?, monotone?, step?)",
+      "time?, rate?, event?, monotone?, step?, share?)",
       "Guaranteed `lower` and `upper` bounds on a measure, for networks too large to solve. The measure `of` is "
-      "reliability unless it is importance, expected_shortfall, expected_flow, sink_shortfalls, max_demand, "
+      "reliability unless it is importance, expected_shortfall, expected_flow, sink_shortfalls, max_demand, service, "
+      "shortfall_importance, "
       "connectivity, quickest_reliability or a monotone probability. It gets the arguments after `relative`, and "
       "its first may stand in the place of the demand. The result has its shape, with two bounds for each number. "
       "They tighten until they are `gap` apart, `seconds` have passed, or the gap is `relative` times the "

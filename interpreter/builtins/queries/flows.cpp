@@ -9,6 +9,7 @@
 #include "interpreter/builtins/queries/questions.hpp"
 #include "interpreter/builtins/queries/traffic.hpp"
 #include "interpreter/eval/amounts.hpp"
+#include "stdlib/solver/cases/situations.hpp"
 #include "stdlib/solver/structure/cut_count.hpp"
 
 namespace flowrel {
@@ -92,14 +93,30 @@ Value scenario_records(Call& call, const Question& question) {
   const std::size_t count =
       wanted.value() == Value::infinity() ? SIZE_MAX : std::min<std::uint64_t>(wanted.whole(0), SIZE_MAX);
   std::vector<Value> records;
-  for (const FailureScenario& scenario : failure_scenarios(question, count, call.solve()))
-    records.push_back(scenario_record(question, scenario, call.control()));
+  for (const FailureScenario& scenario : failure_scenarios(question, count, call.solve())) {
+    if (!question.network.cases()) {
+      records.push_back(scenario_record(question, scenario, call.control()));
+      continue;
+    }
+    const Cases& cases = *question.network.cases();
+    const Network given = network_in(question.network, cases.all()[scenario.in_case]);
+    Question own = question.on(given);
+    own.demand = demand_in(question, cases.all()[scenario.in_case]);
+    Map record = scenario_record(own, scenario, call.control()).map();
+    record.add("case", scenario.in_case < cases.listed().size() ? scenario.in_case + 1 : 0);
+    records.emplace_back(std::move(record));
+  }
   return records;
 }
 
 Value failure_scenarios_entry(Call& call) {
   if (call["event"].given())
     return scenario_records(call, read_event_in_place_of_demand(call, Measure::kReliability, call["g"].network()));
+  if (const Network& network = call["g"].network(); network.cases() && network.cases()->set_demands()) {
+    Question question = read_question(call, Measure::kExpectedShortfall);
+    question.measure = Measure::kReliability;
+    return scenario_records(call, question);
+  }
   if (const Network& network = call["g"].network(); network.traffic()) {
     const Question question{network, Measure::kReliability, {{read_factor(call["demand"])}}};
     warn_if_traffic_never_fits(call, question);
@@ -157,7 +174,8 @@ BuiltinGroup flow_builtins() {
            "that those risks strike and those components are at most at those levels. Scenarios overlap, so their "
            "probabilities do not add up to that of failure. With traffic it also says `why` in words, and lists the "
            "components that are `binding`. A monotone `event`, as for probability, may take the place "
-           "of the demand; there is then no `flow`.",
+           "of the demand; there is then no `flow`. With cases, `case` is the number of its case, or 0 for the "
+           "unchanged network.",
            R"(failure_scenarios(parallel(2, updown(1, 0.9)), 1)[1].levels == {"a1": 0, "a2": 0})",
            failure_scenarios_entry},
           {"supergraph(g)",

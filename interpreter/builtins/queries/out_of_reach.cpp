@@ -29,7 +29,9 @@ std::string bounds_of_a_moment(Question question, const Control& control) {
   // A user's event is not run again after it was interrupted.
   if (question.event) return {};
   if (question.measure == Measure::kImportance) question.measure = Measure::kReliability;
-  if (question.measure == Measure::kSinkShortfalls) question.measure = Measure::kExpectedShortfall;
+  if (question.measure == Measure::kSinkShortfalls || question.measure == Measure::kService ||
+      question.measure == Measure::kShortfallImportance)
+    question.measure = Measure::kExpectedShortfall;
   Control briefly = control.for_worker(control.threads());
   briefly.set_interrupt_flag(nullptr);
   briefly.set_time_limit(kLongestSetUp);

@@ -12,6 +12,8 @@
 #include "interpreter/eval/failure.hpp"
 #include "interpreter/eval/function.hpp"
 #include "interpreter/eval/operators.hpp"
+#include "stdlib/solver/cases/situations.hpp"
+#include "stdlib/solver/model/answer_scales.hpp"
 
 namespace flowrel {
 namespace {
@@ -30,6 +32,8 @@ const std::vector<MeasureEntry>& measures() {
       {Measure::kExpectedShortfall, "expected_shortfall", {"demand"}},
       {Measure::kExpectedFlow, "expected_flow", {}},
       {Measure::kSinkShortfalls, "sink_shortfalls", {"demand", "priority"}},
+      {Measure::kService, "service", {"demand", "share"}},
+      {Measure::kShortfallImportance, "shortfall_importance", {"demand"}},
       {Measure::kMaxDemand, "max_demand", {"target", "step"}},
       {Measure::kConnectivity, "connectivity", {"terminals"}},
       {Measure::kQuickestReliability, "quickest_reliability", {"d", "time", "rate", "budget"}},
@@ -114,7 +118,10 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
   const bool is_needed = parameter == "target" || parameter == "d" || parameter == "time" || parameter == "event";
   if (is_needed && !given.given())
     throw InputError(fmt::format("{} needs the argument '{}'", entry_of(question.measure).name, parameter));
-  if (parameter == "demand") {
+  if (parameter == "demand" && network.cases() && network.cases()->set_demands()) {
+    if (given.given())
+      given.fail("a demand is given, but the cases set the demands", "leave it out, or change it in the cases");
+  } else if (parameter == "demand") {
     question.demand = read_demand(given, [&](const Argument& each) { return read_demand_case(each, network); });
   } else if (parameter == "d") {
     question.demand = read_demand(given, [&](const Argument& each) { return read_amount_to_send(each, network); });
@@ -143,6 +150,7 @@ void read_parameter(const Call& call, std::string_view parameter, const Argument
     };
   } else if (given.given()) {
     if (parameter == "priority") question.priority = read_nodes(given, network);
+    if (parameter == "share" && given.choice({"fair", "priority"}) == "priority") question.sharing = Sharing::kPriority;
     if (parameter == "rate") question.rate = given.whole(1, kMaxCapacity);
     if (parameter == "monotone") question.is_monotone = given.boolean();
   }
@@ -282,19 +290,26 @@ Rational unit_of_answer(const Question& question, std::size_t place) {
 Value shaped_answer(const Question& question, std::vector<Value> numbers, const std::vector<Rational>& ranks) {
   for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = scaled(numbers[i], unit_of_answer(question, i));
   const Network& network = question.network;
+  const bool has_names = is_importance(question.measure) || question.measure == Measure::kService ||
+                         question.measure == Measure::kSinkShortfalls;
+  if (!has_names) return numbers.front();
+  const NameValues names(network);
   Map result;
   if (question.measure == Measure::kSinkShortfalls) {
-    const NameValues names(network);
     for (std::size_t i = 0; i < numbers.size(); ++i) result.add(names.node(network.sinks()[i].node), numbers[i]);
     return result;
   }
-  if (question.measure != Measure::kImportance) return numbers.front();
+  for (std::size_t i = 0; question.measure == Measure::kService && i < numbers.size(); i += 3) {
+    result.add(network.traffic() ? Value(customer_name(network, i / 3)) : names.node(network.sinks()[i / 3].node),
+               Value::record({{"connected", numbers[i]}, {"served", numbers[i + 1]}, {"shortfall", numbers[i + 2]}}));
+  }
+  if (question.measure == Measure::kService) return result;
+  const std::size_t ranking = question.measure == Measure::kShortfallImportance ? 1 : 0;
   std::vector<std::size_t> ranked(numbers.size() / 3);
   std::iota(ranked.begin(), ranked.end(), 0);
   std::stable_sort(ranked.begin(), ranked.end(),
-                   [&](std::size_t a, std::size_t b) { return ranks[3 * a] > ranks[3 * b]; });
+                   [&](std::size_t a, std::size_t b) { return ranks[3 * a + ranking] > ranks[3 * b + ranking]; });
   const std::size_t components = network.components().size();
-  const NameValues names(network);
   for (const std::size_t i : ranked) {
     result.add(
         i < components ? names.component(i) : Value::name(network.risks()[i - components].name),
@@ -313,11 +328,13 @@ std::string call_text(std::string_view verb, const Question& question) {
   }
   const bool has_factor_of_one = question.network.traffic() && question.measure != Measure::kMaxDemand &&
                                  question.demand.size() == 1 && question.demand.front().amount == 1;
-  if (!entry.parameters.empty() && !has_factor_of_one) text += fmt::format(", {}", entry.parameters.front());
+  if (!entry.parameters.empty() && !follows_demands_of_cases(question) && !has_factor_of_one)
+    text += fmt::format(", {}", entry.parameters.front());
   if (question.measure != Measure::kReliability) text += fmt::format(", of: {}", entry.name);
   if (question.measure == Measure::kQuickestReliability) text += ", time: t";
   if (question.rate) text += ", rate: r";
   if (question.budget) text += ", budget: b";
+  if (question.sharing == Sharing::kPriority) text += ", share: \"priority\"";
   if (!question.priority.empty()) text += ", priority: sinks";
   if (question.is_monotone) text += ", monotone: true";
   return text + ')';

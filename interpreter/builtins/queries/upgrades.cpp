@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <flowrel/cases.hpp>
 #include <flowrel/decisions.hpp>
 
 #include "interpreter/builtins/queries/edits.hpp"
@@ -57,7 +58,7 @@ class OptionList {
   }
 
   [[nodiscard]] Network upgraded(std::vector<std::size_t> chosen) const {
-    Network network = original_;
+    Network network = original_.with_cases(upgraded_cases(original_, options_, chosen));
     std::vector<Risk> risks = network.risks();
     // An arc without a name takes a free one, so those with names go in first.
     std::stable_partition(chosen.begin(), chosen.end(), [this](std::size_t i) {
@@ -65,7 +66,7 @@ class OptionList {
     });
     for (const std::size_t i : chosen) {
       if (const auto* upgrade = std::get_if<Upgrade>(&options_[i])) {
-        network.set_capacity(upgrade->component, upgrade->capacity);
+        if (!upgrade->keeps_capacity) network.set_capacity(upgrade->component, upgrade->capacity);
       } else if (const auto* change = std::get_if<RiskChange>(&options_[i])) {
         risks[change->risk].probability = change->probability;
       } else {
@@ -92,7 +93,7 @@ class OptionList {
     }
     return {item,
             "an option",
-            {"component", "capacity", "price", "name", "add", "risk"},
+            {"component", "capacity", "fails", "price", "name", "add", "risk"},
             R"(write it as {"component": "a1", "capacity": updown(3, 0.99), "price": 10}, or with "add" or "risk")"};
   }
 
@@ -108,10 +109,24 @@ class OptionList {
       options_.emplace_back(RiskChange{risk, fields["probability"].probability(), price});
       name = network_.risks()[risk].name;
     } else {
-      const std::size_t component = fields["component"].component(network_);
-      options_.emplace_back(Upgrade{component, admit_capacity(fields["capacity"], network_), price});
+      options_.emplace_back(read_upgrade(fields, price));
     }
     names_.push_back(Value::name(fields.has("name") ? fields["name"].name() : name));
+  }
+
+  Upgrade read_upgrade(const Fields& fields, const Rational& price) {
+    Upgrade upgrade{fields["component"].component(network_), {}, price};
+    upgrade.keeps_capacity = fields.has("fails") && !fields.has("capacity");
+    if (!upgrade.keeps_capacity) upgrade.capacity = admit_capacity(fields["capacity"], network_);
+    if (!fields.has("fails")) return upgrade;
+    const auto has_fails = [](const Case& in) { return !in.fails.empty(); };
+    if (!network_.cases() || std::ranges::none_of(network_.cases()->listed(), has_fails)) {
+      fields["fails"].fail(R"(an option's "fails" is a factor on that of the cases, but no case has one)",
+                           R"(give the component a new "capacity", such as updown(3, 0.999))");
+    }
+    upgrade.fails_factor = fields["fails"].number();
+    if (upgrade.fails_factor < 0 || upgrade.fails_factor > 1) fields["fails"].expected("a factor from 0 to 1");
+    return upgrade;
   }
 
   /// Returns the arc's name, which is empty if it was given none.
@@ -138,12 +153,21 @@ class OptionList {
 [[noreturn]] void fail_to_reach(const Call& call, const UpgradeGoal& goal) {
   const std::string sets =
       goal.budget ? "no set of options within the budget of " + brief_text(*goal.budget) : "no set of options";
-  const std::string target = brief_text(*goal.target);
+  const std::string target = brief_text(call["target"].value());
   call["target"].fail(goal.gap.is_zero() ? fmt::format("{} reaches the target of {}", sets, target)
                                          : fmt::format("{} is known to reach the target of {}, and none passes it by "
                                                        "more than the gap",
                                                        sets, target),
-                      "leave out `target` to see the highest reliability that can be had");
+                      "leave out `target` to see the best that can be had");
+}
+
+/// With `as_bounds` even an exact number is a record.
+Value plan_number(const Enclosure& known, const Rational& unit, bool as_bounds) {
+  if (known.is_exact() && !as_bounds) return known.lower * unit;
+  Map interval(Map::Style::kBounds);
+  interval.add("lower", known.lower * unit);
+  interval.add("upper", known.upper * unit);
+  return interval;
 }
 
 }  // namespace
@@ -167,14 +191,19 @@ Value best_upgrades_of(const Call& call, const Question& question) {
   const OptionList list(question.network, call["options"]);
   list.warn_of_dead_ends(call);
   UpgradeGoal goal{call["budget"].limit()};
-  if (call["target"].given()) goal.target = call["target"].probability();
-  if (call["gap"].given()) goal.gap = call["gap"].share();
+  const bool is_shortfall = question.measure == Measure::kExpectedShortfall;
+  const Rational unit = is_shortfall ? question.network.unit() : 1;
+  if (call["target"].given())
+    goal.target = is_shortfall ? read_amount(call["target"]) / unit : call["target"].probability();
+  if (call["gap"].given()) goal.gap = is_shortfall ? read_amount(call["gap"]) / unit : call["gap"].share();
+  if (const auto seconds = call["seconds"].limit()) goal.seconds = seconds->to_double();
   std::optional<UpgradePlan> plan;
   with_bounds_to_fall_back_on(
       call, question,
       [&](Control& control) { plan = plan_upgrades(question.on(list.network()), list.options(), goal, control); },
-      goal.gap.is_zero() ? "add `gap: 1e-3` to choose from bounds, or offer fewer options"
-                         : "ask for a wider `gap:`, or offer fewer options",
+      goal.gap.is_zero()
+          ? "add `gap: 1e-3` to choose from bounds or `seconds: 20` for the best set by then, or offer fewer options"
+          : "ask for a wider `gap:`, or offer fewer options",
       "no set is chosen yet, and for the network without upgrades");
   if (!plan) fail_to_reach(call, goal);
 
@@ -186,14 +215,12 @@ Value best_upgrades_of(const Call& call, const Question& question) {
   Map result;
   result.add("chosen", chosen);
   result.add("price", plan->price);
-  if (call["gap"].given()) {
-    Map interval(Map::Style::kBounds);
-    interval.add("lower", plan->reliability.lower);
-    interval.add("upper", plan->reliability.upper);
-    result.add("reliability", std::move(interval));
-    result.add("gap", goal.gap);
-  } else {
-    result.add("reliability", plan->reliability.lower);
+  result.add(is_shortfall ? "shortfall" : "reliability",
+             plan_number(is_shortfall ? plan->shortfall : plan->reliability, unit, call["gap"].given()));
+  if (call["gap"].given()) result.add("gap", goal.gap * unit);
+  if (plan->bound) {
+    result.add("proved", Value::boolean(plan->is_proved));
+    result.add("bound", *plan->bound * (goal.target ? 1 : unit));
   }
   settle_unit(upgraded);
   result.add("network", std::move(upgraded));

@@ -1,41 +1,11 @@
 #include "stdlib/solver/cases/situations.hpp"
 
 #include <flowrel/errors.hpp>
+#include <flowrel/flow.hpp>
 #include <numeric>
 
 namespace flowrel {
 namespace {
-
-Odds odds_of(const Distribution& before, const Rational* fails) {
-  Odds odds{.levels = {}, .probabilities = {}, .highest = before.max()};
-  const bool can_fail = fails != nullptr && !fails->is_zero();
-  if (can_fail) {
-    odds.levels.push_back(0);
-    odds.probabilities.push_back(fails->to_double());
-    if (*fails == 1) return odds;
-  }
-  const double holds = can_fail ? (1 - *fails).to_double() : 1;
-  for (const auto& [level, probability] : before) {
-    if (odds.levels.empty() || level > 0) {
-      odds.levels.push_back(level);
-      odds.probabilities.push_back(0);
-    }
-    odds.probabilities.back() += holds * probability.to_double();
-  }
-  return odds;
-}
-
-std::uint64_t hash_of_changes(const Case& in) {
-  std::uint64_t hash = 0;
-  const auto mix = [&](std::uint64_t word) { hash = scramble(hash ^ word); };
-  for (const auto& [component, capacity] : in.capacities) {
-    for (const auto& [level, probability] : capacity) mix(component + scramble(level) + probability.hash());
-  }
-  for (const auto* numbers : {&in.fails, &in.risks}) {
-    for (const auto& [place, probability] : *numbers) mix(scramble(place) + probability.hash());
-  }
-  return hash;
-}
 
 template <class Value>
 void set_change(Changes<Value>& changes, std::size_t place, Value value) {
@@ -61,9 +31,17 @@ std::span<const Case> cases_or_unchanged(const Network& network) {
   return network.cases() ? network.cases()->all() : std::span(&unchanged, 1);
 }
 
+bool follows_demands_of_cases(const Question& question) {
+  const Measure measure = question.measure;
+  const bool has_demand = measure != Measure::kExpectedFlow && measure != Measure::kConnectivity &&
+                          measure != Measure::kQuickestReliability && measure != Measure::kProbability &&
+                          !question.event && !(measure == Measure::kMaxDemand && question.network.traffic());
+  return has_demand && question.network.cases() && question.network.cases()->set_demands();
+}
+
 std::vector<DemandCase> demand_in(const Question& question, const Case& in) {
   const Network& network = question.network;
-  if (!network.cases() || !network.cases()->set_demands()) return question.demand;
+  if (!follows_demands_of_cases(question)) return question.demand;
   if (network.traffic()) return {{1}};
   Rational total;
   for (std::size_t sink = 0; sink < network.sinks().size(); ++sink) {
@@ -73,10 +51,51 @@ std::vector<DemandCase> demand_in(const Question& question, const Case& in) {
   return {{total}};
 }
 
-Capacity Odds::draw(Random& random) const {
-  double unit = random.unit();
+Capacity largest_flow_in_cases(const Network& network, const Control& control) {
+  if (!network.cases()) return max_flow(network, control);
+  Capacity largest = 0;
+  for (const Case& in : network.cases()->all()) {
+    control.check();
+    largest = std::max(largest, max_flow(network_in(network, in), control));
+  }
+  return largest;
+}
+
+Odds Odds::of(const Distribution& before, const Rational* fails) {
+  Odds odds{.levels = {}, .probabilities = {}, .highest = before.max()};
+  const bool can_fail = fails != nullptr && !fails->is_zero();
+  if (can_fail) {
+    odds.levels.push_back(0);
+    odds.probabilities.push_back(fails->to_double());
+    if (*fails == 1) return odds;
+  }
+  const double holds = can_fail ? (1 - *fails).to_double() : 1;
+  for (const auto& [level, probability] : before) {
+    if (odds.levels.empty() || level > 0) {
+      odds.levels.push_back(level);
+      odds.probabilities.push_back(0);
+    }
+    odds.probabilities.back() += holds * probability.to_double();
+  }
+  return odds;
+}
+
+std::uint64_t hash_of_changes(const Case& in, bool with_demands) {
+  std::uint64_t hash = 0;
+  const auto mix = [&](std::uint64_t word) { hash = scramble(hash ^ word); };
+  for (const auto& [component, capacity] : in.capacities) {
+    for (const auto& [level, probability] : capacity) mix(component + scramble(level) + probability.hash());
+  }
+  for (const auto* numbers : {&in.fails, &in.risks, with_demands ? &in.demands : &in.risks}) {
+    for (const auto& [place, probability] : *numbers) mix(scramble(place) + probability.hash());
+  }
+  if (with_demands && in.factor) mix(in.factor->hash());
+  return hash;
+}
+
+Capacity Odds::level_at(double quantile) const {
   std::size_t rank = 0;
-  while (rank + 1 < levels.size() && (unit -= probabilities[rank]) > 0) ++rank;
+  while (rank + 1 < levels.size() && (quantile -= probabilities[rank]) > 0) ++rank;
   return levels[rank];
 }
 
@@ -84,7 +103,7 @@ Situations::Situations(const Question& question, const Control& control) : quest
   find_random_components();
   make_graph();
   for (const std::size_t component : random_)
-    odds_.push_back(odds_of(network().components()[component].capacity, nullptr));
+    odds_.push_back(Odds::of(network().components()[component].capacity, nullptr));
   const bool cases_set_demands = network().cases() && network().cases()->set_demands();
   std::unordered_multimap<std::uint64_t, std::pair<Case, std::size_t>> known;
   PeriodicCheck checkpoint(control, 64);
@@ -92,7 +111,7 @@ Situations::Situations(const Question& question, const Control& control) : quest
     checkpoint();
     if (in.probability.is_zero()) continue;
     Case part = random_part(in);
-    const std::uint64_t hash = hash_of_changes(part);
+    const std::uint64_t hash = hash_of_changes(part, false);
     const auto [first, end] = known.equal_range(hash);
     const auto same = std::find_if(first, end, [&](const auto& entry) { return entry.second.first == part; });
     const std::size_t profile = same != end ? same->second.second : profiles_.size();
@@ -172,7 +191,7 @@ Profile Situations::profile_of(const Case& in) {
     const Rational* fails = find_change(in.fails, component);
     const bool is_changed = fails != nullptr || find_change(in.capacities, component) != nullptr;
     profile.odds.push_back(is_changed
-                               ? &odds_.emplace_back(odds_of(capacity_before_fails(network(), in, component), fails))
+                               ? &odds_.emplace_back(Odds::of(capacity_before_fails(network(), in, component), fails))
                                : &odds_[place]);
   }
   for (const Risk& risk : network().risks()) {

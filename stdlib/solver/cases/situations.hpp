@@ -11,8 +11,14 @@ namespace flowrel {
 
 /// The network's cases whose probabilities sum to 1, or one unchanged case if it has none.
 std::span<const Case> cases_or_unchanged(const Network& network);
+/// Whether the cases set the demands, and the measure is one that asks about those.
+bool follows_demands_of_cases(const Question& question);
 /// The demand of a question in one case: its own, unless the cases set the demands.
 std::vector<DemandCase> demand_in(const Question& question, const Case& in);
+/// The largest maximum flow of any case.
+Capacity largest_flow_in_cases(const Network& network, const Control& control);
+/// Of all but the probability, the tags and, unless asked for, the demands.
+std::uint64_t hash_of_changes(const Case& in, bool with_demands);
 
 /// A component's distribution in doubles, each within a few roundings of the true probability.
 struct Odds {
@@ -20,7 +26,10 @@ struct Odds {
   std::vector<double> probabilities;
   Capacity highest = 0;  // before `fails`, so it may be impossible
 
-  [[nodiscard]] Capacity draw(Random& random) const;
+  /// `fails` may be null.
+  static Odds of(const Distribution& before, const Rational* fails);
+  [[nodiscard]] Capacity level_at(double quantile) const;
+  [[nodiscard]] Capacity draw(Random& random) const { return level_at(random.unit()); }
 };
 
 /// What is random in a case. The hours of a year mostly share one.

@@ -39,24 +39,22 @@ TaskBlocks::TaskBlocks(const Task& task, bool reduces, const Control& control)
     tasks_.push_back(task);
     return;
   }
-  assert(task.traits().can_be_swept);
-  CapacityPool& pool =
-      pool_.emplace(task.network, task.window.cap,
-                    task.wants_conditionals ? CapacityPool::History::kKeep : CapacityPool::History::kForget);
-  blocks_ = task.traits().need == Criterion::Need::kConnection
-                ? reduce_connectivity(task.network, task.criterion.terminals(), pool, control)
-                : reduce_flow(flow_network(task.network, pool), pool, control);
-  make_tasks(task);
+  pool_.emplace(task.network, task.window.cap,
+                task.wants_conditionals ? CapacityPool::History::kKeep : CapacityPool::History::kForget);
+  reduce(task, control);
 }
 
 TaskBlocks::TaskBlocks(const Task& task, CapacityPool pool, const Control& control)
     : coordinates_(task.network.components().size() + task.network.risks().size()), pool_(std::move(pool)) {
-  assert(task.criterion.is_plain_flow());
-  blocks_ = reduce_flow(flow_network(task.network, *pool_), *pool_, control);
-  make_tasks(task);
+  reduce(task, control);
 }
 
-void TaskBlocks::make_tasks(const Task& task) {
+void TaskBlocks::reduce(const Task& task, const Control& control) {
+  assert(task.traits().can_be_swept);
+  CapacityPool& pool = *pool_;
+  blocks_ = task.traits().need == Criterion::Need::kConnection
+                ? reduce_connectivity(task.network, task.criterion.terminals(), pool, control)
+                : reduce_flow(flow_network(task.network, pool), pool, control);
   std::stable_sort(blocks_.begin(), blocks_.end(),
                    [](const auto& a, const auto& b) { return a.components.size() < b.components.size(); });
   for (const frontier::ReducedNetwork& block : blocks_) {

@@ -10,7 +10,7 @@ namespace flowrel {
 class TaskBlocks {
  public:
   TaskBlocks(const Task& task, bool reduces, const Control& control);
-  /// For a flow, from a pool whose probabilities the caller has changed.
+  /// Reduced, from a pool whose probabilities the caller has changed.
   TaskBlocks(const Task& task, frontier::CapacityPool pool, const Control& control);
   TaskBlocks(const TaskBlocks&) = delete;  // the tasks point into this object
   TaskBlocks& operator=(const TaskBlocks&) = delete;
@@ -32,7 +32,7 @@ class TaskBlocks {
   [[nodiscard]] std::vector<Conditionals> constant_conditionals(std::size_t block, int value) const;
 
  private:
-  void make_tasks(const Task& task);
+  void reduce(const Task& task, const Control& control);
 
   std::size_t coordinates_;
   std::optional<frontier::CapacityPool> pool_;

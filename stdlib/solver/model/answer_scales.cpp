@@ -11,7 +11,7 @@ std::optional<std::size_t> furthest_from_goal(Measure measure, const std::vector
     const bool is_success = measure == Measure::kReliability || measure == Measure::kConnectivity ||
                             measure == Measure::kQuickestReliability || measure == Measure::kProbability ||
                             (measure == Measure::kService && i % 3 < 2);
-    return is_success ? 1 - numbers[i].upper : numbers[i].lower;
+    return is_success ? 1 - numbers[i].upper : std::max(numbers[i].lower, -numbers[i].upper);
   };
   std::array<Rational, 3> largest;
   for (std::size_t i = 0; has_kinds && i < numbers.size(); ++i) largest[i % 3] = std::max(largest[i % 3], scale_of(i));

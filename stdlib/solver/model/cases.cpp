@@ -208,6 +208,14 @@ Network network_in(const Network& network, const Case& in) {
   return given.with_traffic(std::make_shared<const Traffic>(std::move(traffic)));
 }
 
+Rational mean_over_cases(const Network& network, const std::function<Rational(const Network&)>& in_case) {
+  Rational mean;
+  for (const Case& in : network.cases()->all()) {
+    if (!in.probability.is_zero()) mean += in.probability * in_case(network_in(network, in));
+  }
+  return mean;
+}
+
 std::shared_ptr<const Cases> carried_cases(const Network& from, const Network& to) {
   if (!from.cases()) return nullptr;
   NewPlaces components;

@@ -5,6 +5,8 @@
 #include <flowrel/flow.hpp>
 #include <numeric>
 
+#include "stdlib/solver/cases/situations.hpp"
+#include "stdlib/solver/model/answer_scales.hpp"
 #include "stdlib/solver/queries/question_bounds.hpp"
 #include "stdlib/solver/queries/traffic_questions.hpp"
 
@@ -12,22 +14,11 @@ namespace flowrel {
 namespace {
 
 bool meets(const BoundsGoal& goal, Measure measure, const std::vector<Enclosure>& numbers) {
-  const bool is_importance = measure == Measure::kImportance;
-  const bool is_probability = measure == Measure::kReliability || measure == Measure::kConnectivity ||
-                              measure == Measure::kQuickestReliability || measure == Measure::kProbability;
-  Rational largest;
-  for (std::size_t i = 0; is_importance && i < numbers.size(); i += 3)
-    largest = std::max({largest, numbers[i].lower, -numbers[i].upper});
-  for (std::size_t i = 0; i < numbers.size(); i += is_importance ? 3 : 1) {
-    const Rational scale = is_importance ? largest : is_probability ? 1 - numbers[i].upper : numbers[i].lower;
-    if (numbers[i].gap() > std::max(goal.gap, goal.relative * scale)) return false;
-  }
-  return true;
+  return !furthest_from_goal(measure, numbers, goal.gap, goal.relative);
 }
 
 /// Tightens until that is enough, or until the goal's time or a limit ends the work.
-template <class Known>
-void tighten_until(Known& known, const BoundsGoal& goal, const Control& control,
+void tighten_until(AnswerBounds& known, const BoundsGoal& goal, const Control& control,
                    const std::function<bool()>& report_and_is_enough) {
   try {
     for (bool can_go_on = true; !report_and_is_enough(); can_go_on = known.tighten(goal.seconds.has_value())) {
@@ -58,7 +49,7 @@ Enclosure bound_max_demand(const Question& question, const BoundsGoal& goal, Con
                            Control& inner) {
   constexpr Capacity kShrinkingWorthRestart = 4;
   Capacity met = 0;
-  Capacity possible = max_flow(question.network, control);
+  Capacity possible = largest_flow_in_cases(question.network, control);
   for (bool restarts = possible > 0; restarts;) {
     const FlowWindow window{met + 1, possible};
     // A random demand with more than two levels is one task, whose window holds them all.
@@ -100,8 +91,8 @@ Enclosure bound_traffic_factor(const Question& question, const BoundsGoal& goal,
   return *known;
 }
 
-template <class Known>
-std::vector<Enclosure> tightened(Known known, const Question& question, const BoundsGoal& goal, Control& control) {
+std::vector<Enclosure> tightened(AnswerBounds& known, const Question& question, const BoundsGoal& goal,
+                                 Control& control) {
   std::vector<Enclosure> numbers;
   tighten_until(known, goal, control, [&] {
     numbers = known.numbers();
@@ -139,9 +130,7 @@ std::vector<Enclosure> bounds_with_kept_diagrams(const Question& question, const
     return {bound_traffic_factor(question, goal, control, inner)};
   if (question.measure == Measure::kMaxDemand) return {bound_max_demand(question, goal, control, setup, inner)};
 
-  std::vector<Enclosure> numbers = asks_for_traffic_mean(question)
-                                       ? tightened(TrafficMeanBounds(question, false, inner), question, goal, control)
-                                       : tightened(QuestionBounds(question, setup, inner), question, goal, control);
+  std::vector<Enclosure> numbers = tightened(*bounds_of_answer(question, setup, inner), question, goal, control);
   if (question.network.traffic()) control.take_notes_of(inner);
   return numbers;
 }

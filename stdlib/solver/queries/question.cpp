@@ -5,11 +5,34 @@
 #include <flowrel/stores.hpp>
 #include <numeric>
 
+#include "stdlib/solver/cases/situations.hpp"
 #include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/queries/traffic_questions.hpp"
 
 namespace flowrel {
 namespace {
+
+/// Each case's own question is checked when it is asked.
+void check_demands_of_cases(const Question& question) {
+  const Network& network = question.network;
+  if (question.measure == Measure::kMaxDemand || !question.demand.empty()) {
+    throw InputError(question.measure == Measure::kMaxDemand
+                         ? "the cases set the demands, so there is no largest one to find"
+                         : "a demand is given, but the cases set the demands",
+                     "leave it out, or ask it of cases that set none");
+  }
+  const std::span<const Case> cases = network.cases()->all();
+  for (std::size_t sink = 0; sink < network.sinks().size(); ++sink) {
+    const auto lacks = [&](const Case& in) { return find_change(in.demands, sink) == nullptr; };
+    const auto without = network.sinks()[sink].demand ? cases.end() : std::find_if(cases.begin(), cases.end(), lacks);
+    if (without == cases.end()) continue;
+    const std::size_t index = without - cases.begin();
+    throw InputError(fmt::format("the sink '{}' declares no demand, and has none in {}", customer_name(network, sink),
+                                 index < network.cases()->listed().size() ? fmt::format("case {}", index + 1)
+                                                                          : "the unchanged network"),
+                     "write `demand 2` after the sink");
+  }
+}
 
 void check_demand_case(const Question& question, const DemandCase& demand) {
   const Network& network = question.network;
@@ -27,7 +50,8 @@ void check_demand_case(const Question& question, const DemandCase& demand) {
   }
   if (network.sinks().size() == 1) return;
   network.check_demand(*demand.amount.ceil().to_int64());
-  if (question.measure == Measure::kSinkShortfalls && demand.amount != network.declared_demand()) {
+  if ((question.measure == Measure::kSinkShortfalls || question.measure == Measure::kService) &&
+      demand.amount != network.declared_demand()) {
     throw InputError("one number does not say what each sink should get", "give a list with one demand for each sink");
   }
 }
@@ -43,6 +67,7 @@ void Question::check() const {
     if (measure != Measure::kImportance || is_monotone) return;
     throw InputError("only a monotone event has an importance", "if raising a level never makes it false, say so");
   }
+  if (follows_demands_of_cases(*this)) check_demands_of_cases(*this);
   if (network.traffic()) return check_traffic_question(*this);
   switch (measure) {
     case Measure::kConnectivity:
@@ -56,10 +81,12 @@ void Question::check() const {
         throw InputError("the target must be above 0 and at most 1", "write a probability, such as 0.99 or 99%");
       [[fallthrough]];
     case Measure::kExpectedFlow:
-      return network.check_complete();
+      if (!network.cases()) network.check_complete();
+      return;
     default:
       break;
   }
+  if (follows_demands_of_cases(*this)) return;
   network.check_complete();
   Rational total;
   for (const DemandCase& each : demand) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "stdlib/solver/model/answer_scales.hpp"
 #include "stdlib/solver/model/criticality.hpp"
 
 namespace flowrel {
@@ -20,10 +21,6 @@ Enclosure shortened_outward(const Enclosure& known) {
   if (known.is_exact()) return known;
   const std::int64_t places = 4 - known.gap().decimal_exponent();
   return {known.lower.rounded(places, Rounding::kDown), known.upper.rounded(places, Rounding::kUp)};
-}
-
-Enclosure common_part(const Enclosure& a, const Enclosure& b) {
-  return {std::max(a.lower, b.lower), std::min(a.upper, b.upper)};
 }
 
 Enclosure difference(const Enclosure& a, const Enclosure& b) { return {a.lower - b.upper, a.upper - b.lower}; }
@@ -60,10 +57,7 @@ QuestionBounds::QuestionBounds(const Question& question, const Control& setup, C
     }
   };
   for (const Formula& formula : breakdown_.numbers()) weigh(formula);
-  for (const Breakdown::FixedRisk& fixed : breakdown_.fixed_risks()) {
-    weigh(fixed.spared);
-    weigh(fixed.struck);
-  }
+  for (const auto& [input, gain] : breakdown_.gains()) weigh(gain.birnbaum);
   for (std::size_t task = 0; task < weights.size(); ++task) tasks_.add(breakdown_.tasks()[task], weights[task]);
 }
 
@@ -81,7 +75,7 @@ bool QuestionBounds::tighten(bool may_use_all_time) {
   }
   const bool can_go_on = tasks_.tighten(1.1 * tasks_.work(), may_use_all_time);
   const std::optional<std::size_t> bits = tasks_.exact_bits();
-  const std::size_t numbers = question_.measure == Measure::kImportance ? question_.network.components().size() : 1;
+  const std::size_t numbers = is_importance(question_.measure) ? question_.network.components().size() : 1;
   if (bits && *bits * numbers <= kBitsJoinedAtOnce) round_to(Shortening::kExact);
   return can_go_on || bits;
 }
@@ -132,25 +126,25 @@ std::vector<QuestionBounds::Gains> QuestionBounds::gains_of(const Task& task, co
   return all;
 }
 
-/// No number of any measure is negative.
-Enclosure QuestionBounds::value_of(const Formula& formula) {
+Enclosure QuestionBounds::value_of(const Formula& formula, bool can_be_negative) {
   Enclosure value{formula.constant, formula.constant};
   for (const Formula::Term& term : formula.terms) {
     setup_.check();
     const Totals& totals = totals_of(term.task);
     add_weighted(value, {totals.lower.value_of(term), totals.upper.value_of(term)}, term.weight);
   }
-  value.lower = std::max(value.lower, Rational());
+  if (!can_be_negative) value.lower = std::max(value.lower, Rational());
   return value;
 }
 
 std::vector<Enclosure> QuestionBounds::importances() {
   const Formula& formula = breakdown_.numbers().front();
-  const Enclosure reliability = value_of(formula);
+  const bool is_by_shortfall = question_.measure == Measure::kShortfallImportance;
+  const Enclosure loss = is_by_shortfall ? value_of(formula) : complement_of(value_of(formula));
   const std::size_t components = question_.network.components().size();
   std::vector<Gains> gains(components + question_.network.risks().size());
   Rational unknown;  // the weight of the tasks that have had no turn, in which a gain may be anything
-  for (const Formula::Term& term : formula.terms) {
+  for (const Formula::Term& term : is_by_shortfall ? std::span<const Formula::Term>() : formula.terms) {
     if (tasks_.last_turn_of(term.task) == 0) unknown += term.weight;
     const std::vector<Gains>& own = totals_of(term.task).gains;
     for (std::size_t i = 0; i < own.size(); ++i) {
@@ -166,27 +160,23 @@ std::vector<Enclosure> QuestionBounds::importances() {
     own.birnbaum.upper += unknown;
     own.improvement.upper += unknown;
   }
-  for (const Breakdown::FixedRisk& fixed : breakdown_.fixed_risks()) {
-    const Enclosure spared = value_of(fixed.spared);
-    const Enclosure struck = value_of(fixed.struck);
-    Gains& own =
-        gains[components + fixed.risk] = {can_be_negative ? difference(spared, struck) : excess(spared, struck)};
-    add_weighted(own.improvement, own.birnbaum, question_.network.risks()[fixed.risk].probability);
+  for (const auto& [input, gain] : breakdown_.gains()) {
+    add_weighted(gains[input].birnbaum, value_of(gain.birnbaum, can_be_negative), 1);
+    add_weighted(gains[input].improvement, value_of(gain.improvement, can_be_negative), 1);
   }
   std::vector<Enclosure> numbers;
   for (const auto& [birnbaum, improvement] : gains) {
     setup_.check();
-    const Rational highest = probability_of_highest(question_.network, numbers.size() / 3);
-    numbers.insert(numbers.end(),
-                   {birnbaum, improvement,
-                    criticality_within(improvement, {1 - reliability.upper, 1 - reliability.lower}, highest)});
+    const Rational highest =
+        question_.network.cases() ? 0 : probability_of_highest(question_.network, numbers.size() / 3);
+    numbers.insert(numbers.end(), {birnbaum, improvement, criticality_within(improvement, loss, highest)});
   }
   return numbers;
 }
 
 std::vector<Enclosure> QuestionBounds::numbers() {
   std::vector<Enclosure> numbers;
-  if (question_.measure == Measure::kImportance) {
+  if (is_importance(question_.measure)) {
     numbers = importances();
   } else {
     for (const Formula& formula : breakdown_.numbers()) numbers.push_back(value_of(formula));

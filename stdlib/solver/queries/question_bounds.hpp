@@ -1,26 +1,25 @@
 #pragma once
 
 #include "stdlib/solver/model/processes.hpp"
-#include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/queries/answer_bounds.hpp"
+#include "stdlib/solver/queries/case_breakdown.hpp"
 #include "stdlib/solver/race/task_bounds.hpp"
 
 namespace flowrel {
 
 /// The bounds of a question, from those of its tasks. Joining exact fractions can take longer than finding them, so
 /// the numbers are rounded outward, to more bits whenever that would show.
-class QuestionBounds {
+class QuestionBounds final : public AnswerBounds {
  public:
   /// Putting the numbers together follows `setup`, which may allow more time than `control`.
   QuestionBounds(const Question& question, const Control& setup, Control& control);
 
-  /// Works until the work has grown by a little, since putting the numbers together takes time too. False if nothing
-  /// can be gained any more.
-  bool tighten(bool may_use_all_time);
-  std::vector<Enclosure> numbers();
+  bool tighten(bool may_use_all_time) override;
+  std::vector<Enclosure> numbers() override;
   /// Bounds on the largest demand in the window whose reliability is at least `target`, for a question whose one
   /// formula is a reliability.
   std::pair<Capacity, Capacity> largest_demand(FlowWindow window, const Rational& target);
-  void note(Control& control) const;
+  void note(Control& control) const override;
 
  private:
   struct Gains {
@@ -38,13 +37,13 @@ class QuestionBounds {
   const Totals& totals_of(std::size_t task);
   [[nodiscard]] std::vector<Gains> gains_of(const Task& task, const TaskBounds::Joined& lower,
                                             const TaskBounds::Joined& upper) const;
-  Enclosure value_of(const Formula& formula);
+  Enclosure value_of(const Formula& formula, bool can_be_negative = false);
   std::vector<Enclosure> importances();
   void round_to(std::size_t bits);
 
   const Question& question_;
   const Control& setup_;
-  Breakdown breakdown_;
+  CaseBreakdown breakdown_;
   TaskBounds tasks_;
   std::vector<std::optional<Totals>> totals_;
   std::size_t bits_ = 512;

@@ -7,7 +7,7 @@
 #include <flowrel/reliability.hpp>
 #include <flowrel/unions.hpp>
 
-#include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/queries/case_breakdown.hpp"
 #include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
@@ -18,6 +18,7 @@ Rational reliability(const Network& network, Capacity demand, Control& control, 
 
 Rational reliability(const Network& network) {
   Control control;
+  if (network.cases() && network.cases()->set_demands()) return solve({network}, control).front();
   return reliability(network, network.declared_demand(), control);
 }
 
@@ -25,11 +26,11 @@ Rational reliability(const Network& network) {
 Distribution flow_distribution(const Network& network, Control& control) {
   const Question question{network, Measure::kExpectedFlow};
   question.check();
-  const Breakdown breakdown(question, Method::kAuto, control);
-  if (breakdown.tasks().empty()) return 0;
-  std::vector<Outcome> outcomes;
+  const CaseBreakdown breakdown(question, Method::kAuto, control);
+  std::vector<Outcome> outcomes{{0, 1}};  // a case that can carry nothing has no task
   for (const Formula::Term& term : breakdown.numbers().front().terms) {
     const Task& task = breakdown.tasks()[term.task];
+    outcomes.front().probability -= term.weight;
     const RandomLevel flow = least_verdict(TaskBlocks(task, true, control), task.window.cap, control);
     for (std::size_t i = 0; i < flow.size(); ++i)
       outcomes.push_back({flow.levels[i], term.weight * ratio(flow.weights[i], flow.denominator)});
@@ -38,7 +39,11 @@ Distribution flow_distribution(const Network& network, Control& control) {
 }
 
 Rational performance_index(const Network& network, Capacity flow, Control& control) {
-  network.check_demand(flow);
+  if (!network.cases() || !network.cases()->set_demands()) network.check_demand(flow);
+  if (network.cases())
+    return mean_over_cases(network, [&](const Network& given) {
+      return given.sinks().size() > 1 && max_flow(given, control) < flow ? 0 : performance_index(given, flow, control);
+    });
   const FlowWindow window{std::max<Capacity>(flow, 1), flow + 1};
   const RandomLevel flows =
       least_verdict(TaskBlocks({plain_flow(), network, window}, true, control), window.cap, control);
@@ -47,6 +52,9 @@ Rational performance_index(const Network& network, Capacity flow, Control& contr
 
 // The states below the (d-1)-MCs are those with less flow, so they are counted in and then taken away.
 Rational performance_index_within(const Network& network, Capacity level, const Rational& budget, Control& control) {
+  if (network.cases())
+    return mean_over_cases(
+        network, [&](const Network& given) { return performance_index_within(given, level, budget, control); });
   std::vector<State> points = d_mcs({network, level, budget}, CutMethod::kAuto, control).to_vector(control);
   if (points.empty()) return 0;
   std::vector<State> weaker;

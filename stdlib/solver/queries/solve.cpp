@@ -7,8 +7,11 @@
 #include <flowrel/question.hpp>
 #include <numeric>
 
+#include "stdlib/solver/cases/situations.hpp"
+#include "stdlib/solver/model/answer_scales.hpp"
 #include "stdlib/solver/model/threads.hpp"
-#include "stdlib/solver/queries/breakdown.hpp"
+#include "stdlib/solver/queries/case_breakdown.hpp"
+#include "stdlib/solver/queries/service.hpp"
 #include "stdlib/solver/queries/traffic_questions.hpp"
 #include "stdlib/solver/race/exact_blocks.hpp"
 
@@ -51,12 +54,14 @@ class ExactEvaluation {
   ExactEvaluation(const Question& question, Method method, Control& control)
       : question_(question), breakdown_(question, method, control) {
     std::vector<Rational> weights(breakdown_.tasks().size());
-    if (question.measure == Measure::kImportance) {
+    if (is_importance(question.measure)) {
       gains_.resize(question.network.components().size() + question.network.risks().size());
       for (const Formula::Term& term : breakdown_.numbers().front().terms) weights[term.task] += term.weight;
     }
     for (const Task& task : breakdown_.tasks()) {
-      const TaskBlocks blocks(task, works_on_blocks(task, method), control);
+      std::optional<frontier::CapacityPool> pool = breakdown_.shared_pool(tables_.size());
+      const TaskBlocks blocks =
+          pool ? TaskBlocks(task, std::move(*pool), control) : TaskBlocks(task, works_on_blocks(task, method), control);
       std::vector<Answer> answers = solve_blocks(blocks, method, control);
       std::vector<RandomLevel> verdicts;
       verdicts.reserve(answers.size());
@@ -69,20 +74,19 @@ class ExactEvaluation {
 
   std::vector<Rational> numbers(const Control& control) {
     std::vector<Rational> numbers;
-    if (question_.measure != Measure::kImportance) {
+    if (!is_importance(question_.measure)) {
       for (const Formula& formula : breakdown_.numbers()) numbers.push_back(value_of(formula, control));
       return numbers;
     }
-    const Rational reliability = value_of(breakdown_.numbers().front(), control);
-    for (const Breakdown::FixedRisk& fixed : breakdown_.fixed_risks()) {
-      const Rational spared = value_of(fixed.spared, control);
-      gains_[question_.network.components().size() + fixed.risk] = {
-          spared - value_of(fixed.struck, control), spared - reliability, {}};
+    for (const auto& [input, gain] : breakdown_.gains()) {
+      gains_[input].birnbaum += value_of(gain.birnbaum, control);
+      gains_[input].improvement += value_of(gain.improvement, control);
     }
-    const Rational failure = 1 - reliability;
-    for_each_index(failure.is_zero() ? 0 : gains_.size(), control.threads(), [&](std::size_t i) {
+    const Rational whole = value_of(breakdown_.numbers().front(), control);
+    const Rational loss = question_.measure == Measure::kImportance ? 1 - whole : whole;
+    for_each_index(loss.is_zero() ? 0 : gains_.size(), control.threads(), [&](std::size_t i) {
       control.check();
-      gains_[i].criticality = gains_[i].improvement / failure;
+      gains_[i].criticality = gains_[i].improvement / loss;
     });
     for (const Importance& each : gains_)
       numbers.insert(numbers.end(), {each.birnbaum, each.improvement, each.criticality});
@@ -101,7 +105,7 @@ class ExactEvaluation {
   }
 
   const Question& question_;
-  Breakdown breakdown_;
+  CaseBreakdown breakdown_;
   std::vector<VerdictTable> tables_;
   std::vector<Importance> gains_;
 };
@@ -109,8 +113,8 @@ class ExactEvaluation {
 // High targets are met by low demands, which are also the cheap ones, so the search climbs before it halves.
 Capacity search_max_demand(const Question& question, Method method, Control& control) {
   constexpr Capacity kSingleSteps = 8;  // each further unit of demand costs several times the last, at first
-  const Capacity most = max_flow(question.network, control);
-  Capacity unit = 0;  // every flow below the largest is a multiple of it
+  const Capacity most = largest_flow_in_cases(question.network, control);
+  Capacity unit = question.network.cases() ? 1 : 0;  // every flow below the largest is a multiple of it
   const auto include = [&](Capacity level) { unit = level < most ? std::gcd(unit, level) : unit; };
   for (const Link& link : normal_form(question.network).links) {
     for (const Outcome& outcome : link.capacity) {
@@ -151,6 +155,10 @@ std::vector<Rational> solve(const Question& question, Control& control, Method m
   if (asks_for_traffic_mean(question)) return {solve_traffic_mean(question, control)};
   if (question.measure == Measure::kMaxDemand && question.network.traffic())
     return {search_traffic_factor(question, control, [](const Enclosure& /*so_far*/) { return false; }).lower};
+  if (method == Method::kAuto || question.measure == Measure::kService) {
+    if (std::optional<std::vector<Rational>> numbers = solve_for_customers(question, control))
+      return std::move(*numbers);
+  }
   if (question.measure == Measure::kMaxDemand) return {search_max_demand(question, method, control)};
   return ExactEvaluation(question, method, control).numbers(control);
 }

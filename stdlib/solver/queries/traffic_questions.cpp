@@ -3,6 +3,7 @@
 #include <flowrel/errors.hpp>
 #include <flowrel/traffic_state.hpp>
 
+#include "stdlib/solver/cases/situations.hpp"
 #include "stdlib/solver/traffic/carrier.hpp"
 
 namespace flowrel {
@@ -61,14 +62,22 @@ bool asks_for_traffic_mean(const Question& question) {
 }
 
 TrafficMeanBounds::TrafficMeanBounds(const Question& question, bool is_exact, const Control& control)
-    : question_(question), control_(control), criterion_(criterion_of(question)) {
-  const Network& network = question.network;
-  for (const DemandCase& demand : question.demand.empty() ? std::vector<DemandCase>{{1}} : question.demand) {
-    const Rational most = network.traffic()->total() * demand.amount / network.unit();
-    if (demand.probability.is_zero() || most.is_zero()) continue;
-    const likely::Subject subject{
-        *criterion_, network, criterion_->whole_demand(demand.amount), likely::Loss::kShortfall, false, is_exact};
-    parts_.push_back({demand.probability, most, likely::LikeliestStates(subject, control)});
+    : question_(question), control_(control) {
+  for (const Case& in : cases_or_unchanged(question.network)) {
+    control.check();
+    const Network& network = networks_.emplace_back(network_in(question.network, in));
+    Question& own = questions_.emplace_back(question.on(network));
+    own.demand = demand_in(question, in);
+    own.check();
+    const Criterion& criterion = *criteria_.emplace_back(criterion_of(own));
+    for (const DemandCase& demand : own.demand.empty() ? std::vector<DemandCase>{{1}} : own.demand) {
+      const Rational most = network.traffic()->total() * demand.amount / network.unit();
+      const Rational probability = in.probability * demand.probability;
+      if (probability.is_zero() || most.is_zero()) continue;
+      const likely::Subject subject{criterion, network, criterion.whole_demand(demand.amount), likely::Loss::kShortfall,
+                                    false,     is_exact};
+      parts_.push_back({probability, most, likely::LikeliestStates(subject, control)});
+    }
   }
 }
 
@@ -86,7 +95,7 @@ bool TrafficMeanBounds::tighten(bool /*may_use_all_time*/) {
   return widest != nullptr;
 }
 
-std::vector<Enclosure> TrafficMeanBounds::numbers() const {
+std::vector<Enclosure> TrafficMeanBounds::numbers() {
   Enclosure lacking{0, 0};
   for (const Part& part : parts_) {
     const Enclosure own = part.states.mean().within(part.most);
@@ -97,7 +106,8 @@ std::vector<Enclosure> TrafficMeanBounds::numbers() const {
     lacking = {lacking.lower.rounded(places, Rounding::kDown), lacking.upper.rounded(places, Rounding::kUp)};
   }
   if (question_.measure == Measure::kExpectedShortfall) return {lacking};
-  const Rational total = question_.network.traffic()->total() / question_.network.unit();
+  Rational total;
+  for (const Part& part : parts_) total += part.probability * part.most;
   return {{std::max(total - lacking.upper, Rational()), total - lacking.lower}};
 }
 
@@ -110,7 +120,7 @@ Rational solve_traffic_mean(const Question& question, Control& control) {
   constexpr std::chrono::seconds kWaitBeforeWarning(2);
   const auto start = Control::Clock::now();
   TrafficMeanBounds known(question, true, control);
-  for (bool has_warned = false; known.tighten();) {
+  for (bool has_warned = false; known.tighten(false);) {
     if (Control::Clock::now() - start > kWaitBeforeWarning && !std::exchange(has_warned, true)) {
       control.warn_out_of_reach("a shortfall of traffic takes every state, and many of them a linear program");
     }

@@ -6,6 +6,7 @@
 #include <list>
 
 #include "stdlib/solver/likely/likeliest_states.hpp"
+#include "stdlib/solver/queries/answer_bounds.hpp"
 
 namespace flowrel {
 
@@ -15,16 +16,15 @@ void check_traffic_question(const Question& question);
 /// Whether the question asks for the mean of what traffic lacks, or of what it gets.
 bool asks_for_traffic_mean(const Question& question);
 
-/// The bounds of such a mean, from the likeliest states under each factor.
-class TrafficMeanBounds {
+/// The bounds of such a mean, from the likeliest states under each factor and in each case.
+class TrafficMeanBounds final : public AnswerBounds {
  public:
   /// The question and the Control must outlive it.
   TrafficMeanBounds(const Question& question, bool is_exact, const Control& control);
 
-  /// False if nothing can be gained any more.
-  bool tighten(bool may_use_all_time = false);
-  [[nodiscard]] std::vector<Enclosure> numbers() const;
-  void note(Control& control) const;
+  bool tighten(bool may_use_all_time) override;
+  std::vector<Enclosure> numbers() override;
+  void note(Control& control) const override;
 
  private:
   struct Part {
@@ -35,7 +35,10 @@ class TrafficMeanBounds {
 
   const Question& question_;
   const Control& control_;
-  std::unique_ptr<const Criterion> criterion_;
+  // One of each for every case.
+  std::list<Network> networks_;
+  std::list<Question> questions_;
+  std::vector<std::unique_ptr<const Criterion>> criteria_;
   std::list<Part> parts_;
 };
 

@@ -3,22 +3,19 @@
 #include <algorithm>
 #include <cassert>
 
+#include "stdlib/solver/cases/situations.hpp"
 #include "stdlib/solver/queries/question_bounds.hpp"
 #include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
 namespace {
 
-/// A name that no node, component or risk has.
-std::string unused_name(const Network& network) {
-  std::string name = "new " + std::to_string(network.nodes().size() + network.components().size());
-  while (network.find_node(name) || network.find_component(name) || network.find_risk(name)) name += '\'';
-  return name;
-}
-
-Capacity level_that_is_enough(const Network& network, const std::vector<DemandCase>& demand) {
+Capacity level_that_is_enough(const Question& question) {
+  const Network& network = question.network;
   Rational largest = 1;
-  for (const DemandCase& each : demand) largest = std::max(largest, each.amount.ceil());
+  for (const Case& in : cases_or_unchanged(network)) {
+    for (const DemandCase& each : demand_in(question, in)) largest = std::max(largest, each.amount.ceil());
+  }
   Rational share = 1;
   for (const Risk& risk : network.risks()) {
     if (risk.leaves > 0) share = std::min(share, risk.leaves);
@@ -27,6 +24,12 @@ Capacity level_that_is_enough(const Network& network, const std::vector<DemandCa
 }
 
 }  // namespace
+
+std::string unused_name(const Network& network) {
+  std::string name = "new " + std::to_string(network.nodes().size() + network.components().size());
+  while (network.find_node(name) || network.find_component(name) || network.find_risk(name)) name += '\'';
+  return name;
+}
 
 Distribution envelope_of(const std::vector<Distribution>& choices) {
   assert(!choices.empty());
@@ -71,8 +74,7 @@ UpgradeTrials::UpgradeTrials(const Question& question, const std::vector<Upgrade
       options_(options),
       gap_(std::move(gap)),
       control_(control),
-      enough_(criterion_->traits().need == Criterion::Need::kFlow ? level_that_is_enough(network_, question.demand)
-                                                                  : kUnlimited) {
+      enough_(criterion_->traits().need == Criterion::Need::kFlow ? level_that_is_enough(question) : kUnlimited) {
   const Network& network = network_;
   const std::size_t components = network.components().size();
   std::map<std::size_t, Possibilities> of_components;
@@ -116,8 +118,9 @@ std::map<std::size_t, UpgradeTrials::Possibilities> UpgradeTrials::possibilities
 Distribution UpgradeTrials::capacity_of(std::size_t component, const Possibilities& possibilities) const {
   std::vector<Distribution> choices;
   for (const std::size_t one : possibilities) {
-    choices.push_back(one == kAsItIs ? network_.components()[component].capacity
-                                     : std::get<Upgrade>(options_[one]).capacity);
+    choices.push_back(one == kAsItIs || std::get<Upgrade>(options_[one]).keeps_capacity
+                          ? network_.components()[component].capacity
+                          : std::get<Upgrade>(options_[one]).capacity);
   }
   return envelope_of(choices).capped(enough_);
 }
@@ -176,7 +179,7 @@ Network UpgradeTrials::outline_of(const UpgradeTrial& trial) const {
   std::vector<Risk> risks = network_.risks();
   const std::vector<Rational> probabilities = risk_probabilities(trial);
   for (std::size_t i = 0; i < risks.size(); ++i) risks[i].probability = probabilities[i];
-  Network network = network_.with_risks(std::move(risks));
+  Network network = network_.with_cases(nullptr).with_risks(std::move(risks));
   for (const auto& [component, changeable] : changeable_) network.set_capacity(component, changeable.at_best);
   for (const std::size_t option : arcs_in(trial)) {
     Arc arc = std::get<NewArc>(options_[option]).arc;
@@ -192,11 +195,19 @@ Network UpgradeTrials::network_of(const UpgradeTrial& trial) const {
   Network network = outline_of(trial);
   for (const auto& [component, own] : possibilities_in(trial))
     network.set_capacity(component, capacity_of(component, own));
-  return network;
+  return network_.cases() ? network.with_cases(cases_of_trial(network_, options_, trial, enough_)) : network;
+}
+
+Enclosure UpgradeTrials::as_reliability(const Enclosure& answer) const {
+  return question_.measure == Measure::kExpectedShortfall ? complement_of(answer) : answer;
 }
 
 Rational UpgradeTrials::solve_exactly(const UpgradeTrial& trial) {
-  if (question_.budget || !criterion_->is_plain_flow()) return solve(question_.on(network_of(trial)), control_).front();
+  const bool is_shortfall = question_.measure == Measure::kExpectedShortfall;
+  if (question_.budget || !criterion_->is_plain_flow() || network_.cases() || is_shortfall) {
+    const Rational answer = solve(question_.on(network_of(trial)), control_).front();
+    return is_shortfall ? 1 - answer : answer;
+  }
   const std::pair made_for(arcs_in(trial), risk_probabilities(trial));
   if (!skeleton_ || !trial.shortcuts.empty() || skeleton_->made_for != made_for) {
     skeleton_ = std::make_unique<Skeleton>(outline_of(trial), question_.demand, control_);
@@ -226,10 +237,10 @@ Enclosure UpgradeTrials::bound(const UpgradeTrial& trial, const IsEnough& is_eno
   };
   BoundsGoal goal{gap_};
   goal.on_bounds = [&](const std::vector<Enclosure>& so_far) {
-    if (is_enough(so_far.front())) throw KnownEnough(so_far.front());
+    if (is_enough(as_reliability(so_far.front()))) throw KnownEnough(as_reliability(so_far.front()));
   };
   try {
-    return bounds_with_kept_diagrams(question_.on(network_of(trial)), goal, control_).front();
+    return as_reliability(bounds_with_kept_diagrams(question_.on(network_of(trial)), goal, control_).front());
   } catch (const KnownEnough& known) {
     return known.bounds;
   }

@@ -13,6 +13,12 @@ namespace flowrel {
 /// Places in the list of options.
 using OptionSet = std::vector<std::size_t>;
 
+inline const Rational& price_of_option(const UpgradeOption& option) {
+  return std::visit([](const auto& own) -> const Rational& { return own.price; }, option);
+}
+/// A name that no node, component or risk has.
+std::string unused_name(const Network& network);
+
 /// The weakest distribution that is at least as good as each of `choices`.
 Distribution envelope_of(const std::vector<Distribution>& choices);
 
@@ -33,7 +39,12 @@ struct UpgradeTrial {
   std::vector<Shortcut> shortcuts{};
 };
 
-/// Finds the reliability of the networks that a search for upgrades tries.
+/// The cases of the trial's network. Levels above `enough` count as that.
+std::shared_ptr<const Cases> cases_of_trial(const Network& network, const std::vector<UpgradeOption>& options,
+                                            const UpgradeTrial& trial, Capacity enough);
+
+/// Finds the reliability of the networks that a search for upgrades tries. Where the expected shortfall is minimized, 1
+/// less that stands in its place.
 class UpgradeTrials {
  public:
   /// With a `gap` of 0 the answers are exact.
@@ -43,6 +54,7 @@ class UpgradeTrials {
   /// Whether bounds that are still wider than the gap tell the search all that it needs.
   using IsEnough = std::function<bool(const Enclosure&)>;
   Enclosure reliability(UpgradeTrial trial, const IsEnough& is_enough);
+  [[nodiscard]] Network network_of(const UpgradeTrial& trial) const;
   [[nodiscard]] const Criterion& criterion() const { return *criterion_; }
   [[nodiscard]] std::size_t solved() const { return solved_; }
 
@@ -68,7 +80,7 @@ class UpgradeTrials {
   /// With the trial's arcs and risks, and each component at its best.
   [[nodiscard]] Network outline_of(const UpgradeTrial& trial) const;
   void add_shortcut(const Shortcut& shortcut, Network& network) const;
-  [[nodiscard]] Network network_of(const UpgradeTrial& trial) const;
+  [[nodiscard]] Enclosure as_reliability(const Enclosure& answer) const;
   Rational solve_exactly(const UpgradeTrial& trial);
   Enclosure bound(const UpgradeTrial& trial, const IsEnough& is_enough);
 

@@ -6,14 +6,10 @@
 #include <flowrel/errors.hpp>
 
 #include "stdlib/solver/queries/question_bounds.hpp"
-#include "stdlib/solver/queries/upgrade_trials.hpp"
+#include "stdlib/solver/queries/upgrade_guide.hpp"
 
 namespace flowrel {
 namespace {
-
-const Rational& price_of_option(const UpgradeOption& option) {
-  return std::visit([](const auto& own) -> const Rational& { return own.price; }, option);
-}
 
 class UpgradeSearch {
  public:
@@ -31,6 +27,7 @@ class UpgradeSearch {
 
   /// With a target, one search finds the lowest price that reaches it, and a second the best use of that price.
   std::optional<UpgradePlan> run() {
+    if (is_shortfall() && goal_.target) goal_.target = 1 - *goal_.target;
     // The network as it is seldom wins, so rough bounds will do unless it turns out to.
     const auto is_rough_guide = [](const Enclosure& known) { return 8 * known.gap() <= 1 - known.upper; };
     if (!goal_.target) best_ = {{}, 0, reliability({}, is_rough_guide)};
@@ -46,6 +43,7 @@ class UpgradeSearch {
       best_->reliability = {std::max(fine.lower, best_->reliability.lower), fine.upper};
     }
     if (best_) std::sort(best_->chosen.begin(), best_->chosen.end());
+    if (best_ && is_shortfall()) best_->shortfall = complement_of(std::exchange(best_->reliability, {}));
     control_.note("networks solved", std::to_string(trials_.solved()));
     return best_;
   }
@@ -60,6 +58,7 @@ class UpgradeSearch {
     Rational ceiling;
   };
 
+  [[nodiscard]] bool is_shortfall() const { return question_.measure == Measure::kExpectedShortfall; }
   [[nodiscard]] const Arc& arc_of(std::size_t option) const { return std::get<NewArc>(options_[option]).arc; }
 
   [[nodiscard]] Selection with(Selection selection, std::size_t option) const {
@@ -92,11 +91,13 @@ class UpgradeSearch {
 
   Enclosure reliability(UpgradeTrial trial, const UpgradeTrials::IsEnough& is_enough) {
     if (control_.progress_due()) {
-      control_.progress(fmt::format(
-          "{} networks solved{}", trials_.solved(),
-          !best_ ? ""
-                 : fmt::format(", best so far {} at a price of {}",
-                               best_->reliability.lower.to_decimal(9, Rounding::kDown), best_->price.to_decimal(2))));
+      control_.progress(
+          fmt::format("{} networks solved{}", trials_.solved(),
+                      !best_ ? ""
+                             : fmt::format(", best so far {} at a price of {}",
+                                           (is_shortfall() ? 1 - best_->reliability.lower : best_->reliability.lower)
+                                               .to_decimal(9, Rounding::kDown),
+                                           best_->price.to_decimal(2))));
     }
     return trials_.reliability(std::move(trial), is_enough);
   }
@@ -288,6 +289,8 @@ void check_upgrade_option(const Network& network, const UpgradeOption& option) {
   if (const auto* upgrade = std::get_if<Upgrade>(&option)) {
     if (upgrade->component >= network.components().size())
       throw InputError("an option names no component of the network");
+    if (upgrade->fails_factor < 0 || upgrade->fails_factor > 1)
+      throw InputError("an option's factor on `fails` does not lie between 0 and 1");
   } else if (const auto* change = std::get_if<RiskChange>(&option)) {
     if (change->risk >= network.risks().size()) throw InputError("an option names no risk of the network");
     if (change->probability < 0 || change->probability > 1)
@@ -313,10 +316,11 @@ std::optional<UpgradePlan> plan_upgrades(const Question& question, const std::ve
   question.check();
   if (goal.budget && *goal.budget < 0)
     throw InputError("the budget is negative", "use 0 or more, or inf for no budget");
-  if (goal.target && (*goal.target < 0 || *goal.target > 1)) throw InputError("the target must lie between 0 and 1");
+  if (goal.target && (*goal.target < 0 || (*goal.target > 1 && question.measure != Measure::kExpectedShortfall)))
+    throw InputError("the target must lie between 0 and 1");
   if (goal.gap < 0) throw InputError("the gap is negative", "use 0 or more");
   const auto is_change = [](const UpgradeOption& option) { return !std::holds_alternative<NewArc>(option); };
-  if (std::count_if(options.begin(), options.end(), is_change) > kMostChanges) {
+  if (!goal.seconds && std::count_if(options.begin(), options.end(), is_change) > kMostChanges) {
     throw LimitError(fmt::format("the list passes the limit of {} options for components and risks", kMostChanges),
                      "shortlist them by their importance");
   }
@@ -325,6 +329,7 @@ std::optional<UpgradePlan> plan_upgrades(const Question& question, const std::ve
                      "put the arc into the network with a capacity of 0, and offer it a higher one");
   }
   for (const UpgradeOption& option : options) check_upgrade_option(question.network, option);
+  if (goal.seconds) return plan_upgrades_in_time(question, options, goal, control);
   if (goal.gap.is_zero()) return UpgradeSearch(question, options, goal, control).run();
   // Which plan is found within the gap must not depend on the queries before.
   Control afresh = control.without_diagrams();

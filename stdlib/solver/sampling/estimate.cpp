@@ -5,46 +5,17 @@
 #include <flowrel/flow.hpp>
 
 #include "stdlib/solver/flow/serving_order.hpp"
+#include "stdlib/solver/sampling/case_estimate.hpp"
 #include "stdlib/solver/sampling/estimator.hpp"
 #include "stdlib/solver/sampling/observer.hpp"
 #include "stdlib/solver/sampling/remainder_estimate.hpp"
+#include "stdlib/solver/sampling/rounded_estimates.hpp"
 #include "stdlib/solver/sampling/shared_estimate.hpp"
 
 // From a question to the means that are sampled, and from those to the answer.
 namespace flowrel {
 namespace sampling {
 namespace {
-
-Rational shortened(double number, Rounding rounding) {
-  constexpr int kDigitsKept = 8;  // 10^10 samples give five or six
-  if (number <= 0) return 0;
-  const Rational exact = Rational::from_double(number);
-  return exact.rounded(kDigitsKept - 1 - exact.decimal_exponent(), rounding);
-}
-
-/// For a number from 0 to `most`.
-Estimate estimate_from(const Interval& interval, const Rational& most) {
-  constexpr double kLeastTrusted = 1e-280;  // near the end of a double's range
-  const double least = interval.value - interval.below;
-  const double greatest = interval.value + interval.above;
-  return {std::min(shortened(interval.value, Rounding::kNearest), most),
-          std::min(shortened(least < kLeastTrusted ? 0 : least, Rounding::kDown), most),
-          std::min(shortened(greatest > 0 ? std::max(greatest, kLeastTrusted) : 0, Rounding::kUp), most)};
-}
-
-Estimate taken_from(const Rational& whole, const Estimate& part) {
-  return {whole - part.value, whole - part.upper, whole - part.lower};
-}
-
-/// It holds whenever both of theirs do. The two mostly err the same way, so it is wider than it need be.
-Estimate share_of(const Estimate& part, const Estimate& whole) {
-  const auto ratio = [](const Rational& above, const Rational& below, Rounding rounding) {
-    if (above.is_zero() || above >= below) return Rational(above.is_zero() ? 0 : 1);
-    return shortened((above / below).to_double(), rounding);
-  };
-  return {ratio(part.value, whole.value, Rounding::kNearest), ratio(part.lower, whole.upper, Rounding::kDown),
-          ratio(part.upper, whole.lower, Rounding::kUp)};
-}
 
 /// The possible cases, from the largest demand down. The mean flow is the largest one less the mean shortfall from it.
 std::vector<DemandCase> cases_of(const Question& question, const Control& control) {
@@ -125,8 +96,8 @@ class QuestionEstimate {
     return numbers;
   }
 
-  /// The sampled number whose interval is the widest, if it is wider than `relative` allows.
-  [[nodiscard]] std::optional<std::size_t> too_wide(const Rational& relative) const {
+  /// The sampled number whose interval is the widest, if it is wider than the options allow.
+  [[nodiscard]] std::optional<std::size_t> too_wide(const SamplingOptions& options) const {
     if (!estimator_) return std::nullopt;
     std::optional<std::size_t> widest;
     Rational width;
@@ -139,7 +110,7 @@ class QuestionEstimate {
       width = each.upper - each.lower;
       widest = number;
     }
-    return width > relative * scale ? widest : std::nullopt;
+    return width > std::max(options.gap.value_or(0), options.relative.value_or(0) * scale) ? widest : std::nullopt;
   }
 
  private:
@@ -196,6 +167,8 @@ void check_sampling(const Question& question, const SamplingOptions& options) {
   if (question.measure == Measure::kSinkShortfalls) serving_order(question.network, question.priority);
   if (options.samples == 0) throw InputError("an estimate needs at least one sample", "20000 is a good start");
   if (options.samples > kMaxSamples) throw LimitError("the number of samples passes the limit of 10^10");
+  if (options.gap && *options.gap <= 0)
+    throw InputError("the gap must be above 0", "no number of samples gives an interval of width 0");
   if (options.relative && *options.relative <= 0)
     throw InputError("the relative width must be above 0", "0.1 asks for about 5% either way");
 }
@@ -207,6 +180,8 @@ std::vector<Estimate> estimate(const Question& question, const SamplingOptions& 
   Question asked = question;
   if (!asked.budget) asked.budget = options.budget;
   sampling::check_sampling(asked, options);
+  if (asked.network.cases() || asked.measure == Measure::kService || asked.measure == Measure::kShortfallImportance)
+    return sampling::estimate_with_cases(asked, options, control);
   if (sampling::needs_remainder_estimate(asked)) return sampling::estimate_remainder(asked, options, control);
   if (sampling::is_worth_sharing(asked, options, control)) return sampling::estimate_together(asked, options, control);
   return sampling::estimate_with(sampling::Batches(control), asked, options, control);
@@ -218,8 +193,8 @@ std::vector<Estimate> sampling::estimate_with(const Batches& batches, const Ques
   std::optional<Estimator>& estimator = work.estimator();
   std::optional<std::size_t> too_wide;
   const std::uint64_t limit = std::min(options.samples * kMaxSampleGrowth, kMaxSamples);
-  while (options.relative && estimator) {
-    too_wide = work.too_wide(*options.relative);
+  while ((options.relative || options.gap) && estimator) {
+    too_wide = work.too_wide(options);
     if (!too_wide || !estimator->tighten(*too_wide, limit)) break;
   }
   std::vector<Estimate> numbers = work.answer();

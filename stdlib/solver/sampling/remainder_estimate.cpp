@@ -274,8 +274,9 @@ std::vector<Estimate> estimate_remainder(const Question& question, const Samplin
     }
     std::vector<Estimate> numbers = answer_from(question, *losses, scale);
     bool is_too_wide = false;
-    for (std::size_t i = 0; options.relative && i < numbers.size(); i += 3) {
-      is_too_wide = is_too_wide || numbers[i].upper - numbers[i].lower > *options.relative * scale;
+    for (std::size_t i = 0; (options.relative || options.gap) && i < numbers.size(); i += 3) {
+      is_too_wide = is_too_wide || numbers[i].upper - numbers[i].lower >
+                                       std::max(options.gap.value_or(0), options.relative.value_or(0) * scale);
     }
     if (is_too_wide && now.samples < limit) continue;
     for (Estimate& number : numbers) {

@@ -23,7 +23,7 @@ void read_optional(MessageReader& read, std::optional<Part>& part) {
 
 bool is_worth_sharing(const Question& question, const SamplingOptions& options, const Control& control) {
   constexpr std::uint64_t kDrawsWorthMessages = 1'000'000;  // of a component's level: some hundredths of a second
-  const std::uint64_t most_samples = options.samples * (options.relative ? kMaxSampleGrowth : 1);
+  const std::uint64_t most_samples = options.samples * (options.relative || options.gap ? kMaxSampleGrowth : 1);
   return control.processes() != nullptr && !asks_about_event(question) &&
          most_samples * question.network.components().size() >= kDrawsWorthMessages;
 }
@@ -32,7 +32,7 @@ std::vector<Estimate> estimate_together(const Question& question, const Sampling
   MessageWriter write;
   write(question.network, question.measure, question.terminals, question.priority, question.target, question.sharing);
   for (const DemandCase& each : write.sized(question.demand)) write(each.amount, each.probability, each.of_sinks);
-  for (const auto& part : {question.budget, question.time, options.budget, options.relative})
+  for (const auto& part : {question.budget, question.time, options.budget, options.relative, options.gap})
     write_optional(write, part);
   write_optional(write, question.rate);
   write(options.samples, options.seed, options.method);
@@ -56,7 +56,7 @@ void serve_samples(Processes& processes, const Message& orders, const Control& c
     SamplingOptions options;
     read(question.measure, question.terminals, question.priority, question.target, question.sharing);
     for (DemandCase& each : read.sized(question.demand)) read(each.amount, each.probability, each.of_sinks);
-    for (auto* part : {&question.budget, &question.time, &options.budget, &options.relative})
+    for (auto* part : {&question.budget, &question.time, &options.budget, &options.relative, &options.gap})
       read_optional(read, *part);
     read_optional(read, question.rate);
     read(options.samples, options.seed, options.method);

@@ -10,6 +10,7 @@
 
 #include "stdlib/solver/engines/task.hpp"
 #include "stdlib/solver/scenarios/cheapest_failure.hpp"
+#include "stdlib/solver/scenarios/over_cases.hpp"
 
 namespace flowrel {
 namespace scenarios {
@@ -170,6 +171,7 @@ class ScenarioSearch {
 
 std::vector<FailureScenario> failure_scenarios(const Question& question, std::size_t count, const Control& control) {
   question.check();
+  if (question.network.cases()) return scenarios_over_cases(question, count, control);
   const std::unique_ptr<const Criterion> criterion = criterion_of(question);
   if (!criterion->traits().is_monotone && !criterion->traits().is_traffic)
     throw InputError("scenarios need a question in which no failure ever helps");

@@ -16,12 +16,12 @@ constexpr std::uint64_t kOneInEachSlot = 0x1111'1111'1111'1111;
 
 Label label_in(PartitionKey key, int slot) { return key >> (4U * slot) & 15U; }
 
-/// `labels` with each `old` replaced by `replacement`.
-std::uint64_t relabelled(std::uint64_t labels, Label old, Label replacement) {
-  std::uint64_t differs = labels ^ (old * kOneInEachSlot);
+/// The lowest bit of each slot that has this label.
+std::uint64_t slots_with(PartitionKey key, Label label) {
+  std::uint64_t differs = key ^ (label * kOneInEachSlot);
   differs |= differs >> 1U;
   differs |= differs >> 2U;
-  return labels ^ ((~differs & kOneInEachSlot) * (old ^ replacement));
+  return ~differs & kOneInEachSlot;
 }
 
 /// The states of one layer, numbered as they are found.
@@ -57,21 +57,18 @@ struct PartitionStep {
   /// Gives the class `from` the label `to`, drops the vertices that leave, and numbers the classes afresh.
   [[nodiscard]] ConnectionDiagram::Move move(PartitionKey key, Label from, Label to, PartitionLayer& children,
                                              std::vector<std::uint32_t>& first_class) const {
-    key = relabelled(key, from, to) & staying;
+    key = (key ^ (slots_with(key, from) * (from ^ to))) & staying;
     std::uint64_t labels = ConnectionDiagram::kReached << 4U;
-    PartitionKey child = 0;
+    PartitionKey child = slots_with(key, ConnectionDiagram::kReached);
     Label next = ConnectionDiagram::kFirstClass;
-    bool meets_root = root_stays;
-    for (unsigned shift = 0; key >> shift != 0; shift += 4) {
-      const Label old = key >> shift & 15U;
-      const bool is_new = old >= ConnectionDiagram::kFirstClass && (labels >> (4 * old) & 15U) == 0;
-      labels |= (is_new ? next : 0) << (4 * old);
-      next += is_new ? 1 : 0;
-      child |= (labels >> (4 * old) & 15U) << shift;
-      meets_root = meets_root || old == ConnectionDiagram::kReached;
+    // With the root gone from the frontier, every class is lost.
+    for (PartitionKey left = root_stays || child != 0 ? key ^ child : 0; left != 0; ++next) {
+      const Label old = label_in(left, std::countr_zero(left) / 4);
+      const std::uint64_t slots = slots_with(left, old);
+      left ^= slots * old;
+      child |= slots * next;
+      labels |= next << (4 * old);
     }
-    if (!meets_root)
-      std::tie(labels, child, next) = std::tuple(ConnectionDiagram::kReached << 4U, 0, ConnectionDiagram::kFirstClass);
     labels |= (labels >> (4 * to) & 15U) << (4 * from);
     const auto [number, is_new] = children.add(child);
     if (is_new)

@@ -21,7 +21,7 @@ struct ConnectionDiagram {
   static constexpr Label kFirstClass = 2;
 
   /// Where one outcome of a step takes a state.
-  struct Move {
+  struct [[gnu::packed, gnu::aligned(4)]] Move {
     std::uint64_t labels;  // four bits for each of the state's: what it becomes
     std::uint32_t child;
 

@@ -18,9 +18,41 @@ class WholeRows {
 
   /// Room for numbers up to `most`.
   void reset(std::size_t count, const BigInt& most) {
-    masses_.reshape(count, std::max<std::size_t>(limbs_in(most), 1));
+    reshape(count, most);
     masses_.zero(0, count);
   }
+  /// The same, but each row is undefined until it is set.
+  void reshape(std::size_t count, const BigInt& most) {
+    masses_.reshape(count, std::max<std::size_t>(limbs_in(most), 1));
+  }
+  void set(std::size_t row, View number) {
+    std::fill(std::copy(number.begin(), number.end(), masses_[row]), masses_[row + 1], 0);
+  }
+
+  /// The two weights of a step, made ready for many rows.
+  struct Pair {
+    explicit Pair(const std::array<BigInt, 2>& weights)
+        : down(view(weights[0])), up(view(weights[1])), is_short(limbs_in(weights[0] + weights[1]) == 1) {}
+
+    View down;
+    View up;
+    bool is_short;
+    std::array<Word, 2> words{down.empty() ? 0 : down.front(), up.empty() ? 0 : up.front()};
+  };
+  /// To the weighted sum of two rows of `other`.
+  void set_sum(std::size_t row, const WholeRows& other, std::size_t if_down, std::size_t if_up, const Pair& weights) {
+    const std::size_t limbs = other.masses_.limbs();
+    if (weights.is_short) {
+      const Word above =
+          weighted_sum<2>(masses_[row], {other.masses_[if_down], other.masses_[if_up]}, limbs, weights.words);
+      if (masses_.limbs() > limbs) masses_[row][limbs] = above;
+      return;
+    }
+    masses_.zero(row, row + 1);
+    add(row, other[if_down], weights.down);
+    add(row, other[if_up], weights.up);
+  }
+
   static View view(const BigInt& number) {
     return {reinterpret_cast<const Word*>(mpz_limbs_read(number.backend().data())), limbs_in(number)};
   }
@@ -55,6 +87,12 @@ class LaneRows {
   using Number = CaseLanes;
 
   void reset(std::size_t count, const CaseLanes& /*most*/) { rows_.assign(count, {}); }
+  void reshape(std::size_t count, const CaseLanes& /*most*/) { rows_.resize(std::max(count, rows_.size())); }
+  void set(std::size_t row, const CaseLanes& number) { rows_[row] = number; }
+  using Pair = std::array<CaseLanes, 2>;
+  void set_sum(std::size_t row, const LaneRows& other, std::size_t if_down, std::size_t if_up, const Pair& weights) {
+    rows_[row] = other[if_down] * weights[0] + other[if_up] * weights[1];
+  }
   static const CaseLanes& view(const CaseLanes& number) { return number; }
   [[nodiscard]] const CaseLanes& operator[](std::size_t row) const { return rows_[row]; }
   void add(std::size_t row, const CaseLanes& a, const CaseLanes& b) { rows_[row] = rows_[row] + a * b; }
@@ -89,6 +127,7 @@ class ConnectionPasses {
     for (const Number& whole : wholes_) before_.push_back(before_.back() * whole);
     from_.assign(levels_.size() + 1, Rows::one());
     for (std::size_t i = levels_.size(); i-- > 0;) from_[i] = from_[i + 1] * wholes_[i];
+    begin_lost(levels_.size() - 1);
   }
 
   /// What the results are over.
@@ -161,9 +200,13 @@ class ConnectionPasses {
 
  private:
   void make_room(Rows& rows, std::size_t count, const Number& most) const {
-    control_.check_room_if_large(count * Rows::bytes_of(most));
-    if (count > 1000) control_.check();
+    check_room(count, most);
     rows.reset(count, most);
+  }
+  void check_room(std::size_t count, const Number& most) const {
+    constexpr std::size_t kRowsWorthCheck = 1000;
+    control_.check_room_if_large(count * Rows::bytes_of(most));
+    if (count > kRowsWorthCheck) control_.check();
   }
 
   /// Two outcomes that do the same are one.
@@ -192,38 +235,37 @@ class ConnectionPasses {
     return next;
   }
 
+  /// Where `lost_` has what a class becomes by that move of step i.
   [[nodiscard]] std::size_t row_after(std::size_t i, const ConnectionDiagram::Move& move, Label label) const {
-    return levels_[i + 1].first_class[move.child] + move.of(label) - ConnectionDiagram::kFirstClass;
+    const Label after = move.of(label);
+    return after + (after >= ConnectionDiagram::kFirstClass ? 1 : 0) * levels_[i + 1].first_class[move.child];
   }
 
-  /// Adds the probability that a class is never reached after that move, times `factor`.
-  template <class Factor>
-  void add_lost(Rows& sum, std::size_t row, const Rows& lost, std::size_t i, const ConnectionDiagram::Move& move,
-                Label label, const Factor& factor) const {
-    if (move.of(label) == ConnectionDiagram::kLost) {
-      sum.add(row, Rows::view(from_[i + 1]), factor);
-    } else if (move.of(label) != ConnectionDiagram::kReached) {
-      sum.add(row, lost[row_after(i, move, label)], factor);
-    }
+  void begin_lost(std::size_t i) {
+    const Number zero{};
+    check_room(levels_[i].first_class.back(), from_[i]);
+    lost_.reshape(ConnectionDiagram::kFirstClass + levels_[i].first_class.back(), from_[i]);
+    lost_.set(ConnectionDiagram::kLost, Rows::view(from_[i]));
+    lost_.set(ConnectionDiagram::kReached, Rows::view(zero));
   }
 
   /// Makes `lost_` that of the states before step i.
   void step_back(std::size_t i, bool wants_entering) {
     const Level& level = levels_[i];
     const std::size_t entering = wants_entering ? level.entering.size() : 0;
+    const typename Rows::Pair weights(weights_[i]);
     std::swap(lost_, lost_later_);
-    make_room(lost_, level.first_class.back(), from_[i]);
-    if (entering > 0) make_room(of_entering_, 2 * level.states(), from_[i]);
+    begin_lost(i);
+    if (entering > 0) of_entering_.reshape(2 * level.states(), from_[i]);
     for (std::size_t state = 0; state < level.states(); ++state) {
-      const std::size_t classes = level.classes(state);
-      for_each_move(i, state, [&](const auto& move, const auto& weight) {
-        for (std::size_t c = 0; c < classes; ++c)
-          add_lost(lost_, level.first_class[state] + c, lost_later_, i, move, ConnectionDiagram::kFirstClass + c,
-                   weight);
-        for (std::size_t k = 0; k < entering; ++k)
-          add_lost(of_entering_, 2 * state + k, lost_later_, i, move, ConnectionDiagram::kFirstClass + classes + k,
-                   weight);
-      });
+      const auto set = [&, down = level.moves[2 * state], up = level.moves[2 * state + 1]](Rows& rows, std::size_t row,
+                                                                                           Label label) {
+        rows.set_sum(row, lost_later_, row_after(i, down, label), row_after(i, up, label), weights);
+      };
+      const Label end = ConnectionDiagram::kFirstClass + level.classes(state);
+      for (Label label = ConnectionDiagram::kFirstClass; label < end; ++label)
+        set(lost_, level.first_class[state] + label, label);
+      for (std::size_t k = 0; k < entering; ++k) set(of_entering_, 2 * state + k, end + k);
     }
   }
 
@@ -253,7 +295,7 @@ class ConnectionPasses {
         for_each_stake(i, state, scratch, [&](Label label, const auto& stake) {
           for_each_move(i, state, [&](const auto& move, const auto& weight) {
             if (move.of(label) >= ConnectionDiagram::kFirstClass)
-              stakes_[i + 1].add(row_after(i, move, label), stake, weight);
+              stakes_[i + 1].add(row_after(i, move, label) - ConnectionDiagram::kFirstClass, stake, weight);
           });
         });
       }
@@ -271,7 +313,7 @@ class ConnectionPasses {
       if (move.child == other.child && move.labels == other.labels) continue;
       sum.add(0, masses_[i][state], later_losses[move.child]);
       for_each_stake(i, state, scratch,
-                     [&](Label label, const auto& stake) { add_lost(sum, 0, lost_, i, move, label, stake); });
+                     [&](Label label, const auto& stake) { sum.add(0, lost_[row_after(i, move, label)], stake); });
     }
     return sum.number(0);
   }
@@ -284,7 +326,7 @@ class ConnectionPasses {
   std::vector<Number> before_;  // the product of those before each step
   std::vector<Number> from_;    // and of those from it on
   std::vector<Rows> masses_;
-  Rows lost_;  // for each class of each state, the probability that it is never reached
+  Rows lost_;  // for each class of each state, the probability that it is never reached; first for kLost and kReached
   Rows lost_later_;
   Rows of_entering_;  // the same for the two vertices that may enter, for each state
   std::vector<Number> amounts_;

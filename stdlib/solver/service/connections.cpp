@@ -43,20 +43,22 @@ Network without_risks_if_few(const Network& network, const Control& control) {
 
 }  // namespace
 
+bool has_demand_for_each_sink(const Question& question) {
+  const Network& network = question.network;
+  if (network.sinks().size() < 2) return !network.traffic();
+  const bool all_declare =
+      std::all_of(network.sinks().begin(), network.sinks().end(), [](const Sink& sink) { return sink.demand; });
+  return std::all_of(question.demand.begin(), question.demand.end(), [&](const DemandCase& demand) {
+    return !demand.of_sinks.empty() || (all_declare && demand.amount == network.declared_demand());
+  });
+}
+
 bool only_connection_matters(const Question& question) {
   const Network& network = question.network;
-  if (network.traffic() || network.sinks().size() < 2) return false;
-  const bool has_own_demand = !network.cases() || !network.cases()->set_demands();
-  const auto declares = [](const Sink& sink) { return sink.demand.has_value(); };
+  if (network.sinks().size() < 2 || !has_demand_for_each_sink(question)) return false;
   Rational enough;
-  for (const DemandCase& demand : has_own_demand ? question.demand : std::vector<DemandCase>()) {
-    if (demand.of_sinks.empty() && (!std::all_of(network.sinks().begin(), network.sinks().end(), declares) ||
-                                    demand.amount != network.declared_demand())) {
-      return false;
-    }
-    enough = std::max(enough, demand.amount);
-  }
-  for (const Case& in : has_own_demand ? std::span<const Case>() : cases_or_unchanged(network))
+  for (const DemandCase& demand : question.demand) enough = std::max(enough, demand.amount);
+  for (const Case& in : follows_demands_of_cases(question) ? cases_or_unchanged(network) : std::span<const Case>())
     enough = std::max(enough, demand_in(question, in).front().amount);
   Rational least_share = 1;
   for (const Risk& risk : network.risks())

@@ -7,6 +7,8 @@
 
 namespace flowrel {
 
+/// Whether the demand says what each sink should get, and not just how much they should get together.
+bool has_demand_for_each_sink(const Question& question);
 /// Whether every level is 0 or enough for all the sinks together, and each sink has a demand of its own. A sink then
 /// gets everything if it is connected, and otherwise nothing.
 bool only_connection_matters(const Question& question);

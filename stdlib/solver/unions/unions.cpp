@@ -1,6 +1,7 @@
 #include <flowrel/unions.hpp>
 
 #include <algorithm>
+#include <flowrel/cases.hpp>
 
 #include "stdlib/solver/model/risk_cases.hpp"
 #include "stdlib/solver/structure/dominance_trie.hpp"
@@ -108,6 +109,9 @@ Rational pr_at_or_above(const ExposedLevels& levels, std::vector<State> vectors,
 Rational pr_of_union(const Network& network, const std::vector<State>& vectors, const UnionOptions& options,
                      const std::function<void(ExposedLevels&)>& restate, Control& control) {
   if (vectors.empty()) return 0;
+  if (network.cases())
+    return mean_over_cases(
+        network, [&](const Network& given) { return pr_of_union(given, vectors, options, restate, control); });
   const std::vector<std::size_t> order = axis_order(network, control);
   const auto under = [&](ExposedLevels levels) {
     if (restate) restate(levels);
@@ -155,10 +159,15 @@ Rational pr_below(const Network& network, const std::vector<State>& vectors, con
                   Control& control) {
   State top = network.max_state();
   for (const State& vector : vectors) network.check_state(vector);
+  for (const Case& in : network.cases() ? network.cases()->all() : std::span<const Case>()) {
+    for (const auto& [component, capacity] : in.capacities) top[component] = std::max(top[component], capacity.max());
+  }
   // An unlimited level is counted as one more than any other that occurs.
   for (std::size_t i = 0; i < top.size(); ++i) {
     if (top[i] != kUnlimited) continue;
     top[i] = network.components()[i].capacity.finite_max() + 1;
+    for (const Case& in : network.cases() ? network.cases()->all() : std::span<const Case>())
+      top[i] = std::max(top[i], capacity_before_fails(network, in, i).finite_max() + 1);
     for (const State& vector : vectors) top[i] = vector[i] == kUnlimited ? top[i] : std::max(top[i], vector[i] + 1);
   }
   const auto loss = [](Capacity highest, Capacity level) { return highest - std::min(level, highest); };

@@ -82,6 +82,8 @@ const Distribution& capacity_before_fails(const Network& network, const Case& in
 Distribution capacity_in(const Network& network, const Case& in, std::size_t component);
 /// The network given that it is in this case. It has no cases.
 Network network_in(const Network& network, const Case& in);
+/// The weighted mean of a number over the possible cases, which the network must have.
+Rational mean_over_cases(const Network& network, const std::function<Rational(const Network&)>& in_case);
 
 /// The cases of `from` for a network that was made from it, by names and in its unit. What names a component, risk or
 /// customer that is gone is left out. Null if `from` has no cases.

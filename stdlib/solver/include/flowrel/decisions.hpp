@@ -32,11 +32,13 @@ struct Outages {
 Outages outages(const Network& network, const std::vector<DemandCase>& demand, const std::vector<Rational>& repair,
                 Control& control);
 
-/// Another capacity for one component, at a price.
+/// Another capacity for one component, at a price. It holds in every case.
 struct Upgrade {
   std::size_t component = 0;
   Distribution capacity{};
   Rational price{};
+  Rational fails_factor = 1;    // on the component's `fails` in every case; from 0 to 1
+  bool keeps_capacity = false;  // `capacity` is then not used
 };
 
 struct UpgradeChoice {
@@ -71,12 +73,18 @@ struct UpgradeGoal {
   /// If positive, the search works from bounds. No affordable set is then more reliable than the plan's lower bound
   /// plus the gap. With a target, the plan surely reaches it, and no cheaper set reaches the target plus the gap.
   Rational gap{};
+  /// Gives the best set that is found in this time, with a bound.
+  std::optional<double> seconds{};
 };
 
 struct UpgradePlan {
   std::vector<std::size_t> chosen;  // places in the list of options, increasing
   Rational price;
-  Enclosure reliability;  // exact unless the goal has a gap
+  Enclosure reliability;  // exact unless the goal has a gap or seconds
+  Enclosure shortfall{};  // in its place, if that was minimized
+  /// With seconds: what no set can beat. That is a reliability or a shortfall, or with a target a price.
+  std::optional<Rational> bound{};
+  bool is_proved = true;  // to be the best
 };
 
 /// The best set of options, with at most one for each component, risk or named new arc. Without a target it is the most
@@ -84,9 +92,14 @@ struct UpgradePlan {
 std::optional<UpgradePlan> plan_upgrades(const Network& network, const std::vector<DemandCase>& demand,
                                          const std::vector<UpgradeOption>& options, const UpgradeGoal& goal,
                                          Control& control);
-/// The same for any question of success. An event sees the network's own components, so it takes no new arcs.
+/// The same for any question of success. An event sees the network's own components, so it takes no new arcs. A
+/// question of kExpectedShortfall has that minimized, and the target is then the most that is allowed.
 std::optional<UpgradePlan> plan_upgrades(const Question& question, const std::vector<UpgradeOption>& options,
                                          const UpgradeGoal& goal, Control& control);
+
+/// The network's cases, or null, as they are with these options.
+std::shared_ptr<const Cases> upgraded_cases(const Network& network, const std::vector<UpgradeOption>& options,
+                                            const std::vector<std::size_t>& chosen);
 
 /// Guaranteed bounds on Pr(V >= demand), for networks of any width.
 Enclosure bounds(const Network& network, Capacity demand, const BoundsGoal& goal, Control& control);

@@ -27,6 +27,8 @@ struct SamplingOptions {
   /// Sampling goes on until each interval's width is at most this times 1 - upper for a probability of success, or
   /// times the lower end for a mean. Importance and the sinks' shortfalls compare with the largest lower end.
   std::optional<Rational> relative{};
+  /// Or until it is at most this wide.
+  std::optional<Rational> gap{};
 };
 
 /// A random result, not an exact one. The numbers are rationals so that 1 - 10^-40 keeps its digits.
@@ -35,7 +37,7 @@ struct Estimate {
   Rational lower;  // a 95% confidence interval
   Rational upper;
   std::uint64_t samples = 0;
-  bool is_too_wide = false;  // the samples ran out before the answer was as tight as `relative` asks
+  bool is_too_wide = false;  // the samples ran out before the answer was as tight as `relative` or `gap` asks
 };
 
 /// A Monte Carlo estimate of each number of the answer, for any measure but kMaxDemand. A seed gives the same result on

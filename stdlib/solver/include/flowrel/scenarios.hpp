@@ -14,6 +14,8 @@ struct FailureScenario {
   std::vector<std::size_t> risks;  // those that strike, in increasing order
   Capacity flow = 0;               // that is left; 0 for a question of yes or no
   Rational probability;            // that these risks strike and each component is at most at its level
+  /// Its place among all the cases of a network that has some. The probability then includes that of the case.
+  std::size_t in_case = 0;
 
   bool operator==(const FailureScenario&) const = default;
 };
