@@ -130,8 +130,9 @@ Completion complete_name(std::string_view typed, const Value* callee, bool in_bl
     names.push_back(name + (globals.find(name)->is_function() ? "(" : ""));
   for (const std::string_view word : keywords()) names.emplace_back(word);
   if (in_block) {
-    names.insert(names.end(), {"arc", "node", "source", "sink", "risk", "capacity", "cost", "lead", "demand",
-                               "probability", "leaves", "hits", "store", "energy", "power", "efficiency", "start"});
+    names.insert(names.end(), {"arc",    "node",        "source", "sink",   "risk",  "capacity", "cost",  "lead",
+                               "demand", "probability", "leaves", "hits",   "store", "energy",   "power", "efficiency",
+                               "start",  "traffic",     "paths",  "duplex", "zone",  "routing"});
   }
   return narrowed(typed, std::move(names));
 }

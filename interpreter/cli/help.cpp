@@ -18,6 +18,7 @@ constexpr std::string_view kNetworkHelp =
   arc u -- t capacity {0: 0.1, 2: 0.9}   usable in either direction
   node u capacity updown(2, 99%)         a node that can fail
   risk dig probability 1% hits a1, u     they fail together; add `leaves 1/2` to keep a share
+  traffic u -> t demand 2.5              in place of sources and sinks; `duplex` after an arc gives each way all of it
   store tank at u energy 40              for `simulate`; add `power 10`, `efficiency 0.9` or `start 40`
   Names are literal; v[i + 1] and (expr) compute one. let, for and if work inside.
 )";

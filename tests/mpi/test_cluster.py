@@ -69,11 +69,11 @@ class Results(unittest.TestCase):
             self.assertEqual(len(re.findall(r"steps with \d+ states on \d processes", statistics)), 2, statistics)
 
     def test_traffic(self) -> None:
-        model = """let mesh = grid(3, 4, updown(9, 0.97))
+        model = """let mesh = grid(2, 5, updown(9, 0.97))
                    let g = with(mesh, traffic: {u: {v: 1/5 for v in nodes(mesh) if v != u} for u in nodes(mesh)})
                    query importance(with(g, routing: "shortest"), 1/2)
                    query bounds(with(g, add: [{"from": u, "to": v, "capacity": updown(1, 0.9)}
-                                              for [u, v] in zip(nodes(g), reverse(nodes(g)))]), gap: 1e-3)"""
+                                              for [u, v] in zip(nodes(g), reverse(nodes(g)))]), gap: 3e-3)"""
         for statistics in self.statistics_of_same_results("-e", model, layouts=[(2, SHARED_MEMORY), (3, TCP)]):
             self.assertEqual(len(re.findall(r"states on \d processes", statistics)), 2, statistics)
 

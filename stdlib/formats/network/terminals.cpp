@@ -130,8 +130,13 @@ std::vector<ChosenTerminal> choose_terminals(const GraphData& graph, const std::
     ranked.emplace_back(whole_attribute(graph, graph.nodes[i], attribute::kRoleOrder).value_or(kUnlimited), i);
   }
   if (ranked.empty()) {
-    throw InputError(fmt::format("{} does not say which node is the {}", graph.file, role),
-                     fmt::format("pass {}: with a node's id or label; {}", role, some_nodes(graph)));
+    throw InputError(
+        fmt::format("{} does not say which node is the {}", graph.file, role),
+        fmt::format("pass {}: with a node's id or label{}; {}", role,
+                    find_field(graph.tables, "demands") != nullptr && find_field(graph.tables, "links") != nullptr
+                        ? ", or traffic: true for the file's own demands"
+                        : "",
+                    some_nodes(graph)));
   }
   doubt_misspelt_role(graph, role, warnings);
   std::sort(ranked.begin(), ranked.end());

@@ -97,7 +97,8 @@ class Walk::Walker {
   bool is_own(const Place& place, bool is_parent_in_crown) {
     if (!is_parent_in_crown || place.rarity <= turn_.crown) return true;
     const std::uint64_t lot = scramble(place.name);
-    if (lot % turn_.processes != turn_.process || lot / turn_.processes % turn_.parts != turn_.part) return false;
+    // The part must not depend on the processes, since they may join in the midst of a band.
+    if (lot % turn_.parts != turn_.part || (lot >> 32U) % turn_.processes != turn_.process) return false;
     if (ticket_ < subtrees_seen_) ticket_ = (*tickets_)++;
     return subtrees_seen_++ == ticket_;
   }

@@ -19,7 +19,8 @@ std::string shown_node(const Network& network, NodeId node) { return DisplayName
 
 InputError both_source_and_sink(const std::string& name) {
   return InputError(fmt::format("'{}' is both a source and a sink", name),
-                    "give the supply or the demand a node of its own, joined to this one by an arc");
+                    "give the supply or the demand a node of its own, joined to this one by an arc; for amounts "
+                    "between pairs of nodes, use `traffic`");
 }
 
 InputError both_risk_and_component(const std::string& name) {

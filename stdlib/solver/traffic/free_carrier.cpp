@@ -103,7 +103,8 @@ void FreeCarrier::keep(Flows flows, bool was_hard) {
   assert(flows.fits(room_));
   loads_ = flows.loads();
   const bool keeps_flows = was_hard || falls_.size() <= kMostFallsForFlows;
-  findings_->whole.keep({falls_, loads_, keeps_flows ? std::make_unique<const Flows>(std::move(flows)) : nullptr});
+  findings_->whole.keep({falls_, loads_, keeps_flows ? std::make_unique<const Flows>(std::move(flows)) : nullptr},
+                        control_);
 }
 
 /// Sharpens the prices until the flows fit, or the prices show that none can. Near a tie it gives up.

@@ -34,7 +34,7 @@ bool FreeCarrier::carries_as_much(const State& levels, const KeptRoutings::Entry
   for (int sweep = 0; sweep <= kSweeps; ++sweep) {
     control_.check_stop();
     if (Flows repaired = flows; rerouter_.repair(repaired, room_, kRounds)) {
-      findings_->thinned.keep({falls_, repaired.loads(), nullptr, entry.shortfall});
+      findings_->thinned.keep({falls_, repaired.loads(), nullptr, entry.shortfall}, control_);
       return true;
     }
     const Balancer::Progress progress = balancer_.sweep(flows, 8 * std::pow(1.5, sweep));
@@ -72,7 +72,7 @@ Rational FreeCarrier::solve_shortfall(const State& levels) {
     }
   }
   Rational shortfall = entry.shortfall;
-  findings_->thinned.keep(std::move(entry));
+  findings_->thinned.keep(std::move(entry), control_);
   return shortfall;
 }
 

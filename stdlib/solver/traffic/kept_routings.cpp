@@ -25,7 +25,8 @@ bool has_all(const State& levels, const Falls& falls) {
                      [&](const Fall& fall) { return levels[fall.component] <= fall.level; });
 }
 
-void KeptRoutings::keep(Entry entry) {
+void KeptRoutings::keep(Entry entry, const Control& control) {
+  constexpr std::size_t kBytesBetweenLooks = std::size_t{4} << 20U;
   constexpr std::size_t kOverhead = 160;
   const std::unique_lock lock(mutex_);
   if (entry.flows && bytes_of_flows_ + entry.flows->bytes() > bytes_left_) entry.flows = nullptr;
@@ -34,7 +35,10 @@ void KeptRoutings::keep(Entry entry) {
       kOverhead + sizeof(Fall) * entry.falls.size() + sizeof(Amount) * entry.loads.size() + of_flows;
   const std::uint64_t key = key_of(entry.falls);
   if (bytes > bytes_left_ || !entries_.try_emplace(key, std::move(entry)).second) return;
+  // Other factors and other work fill the memory too.
+  const bool looks = bytes_left_ % kBytesBetweenLooks < bytes;
   bytes_left_ -= bytes;
+  if (looks && control.room() < control.memory_limit() / 3) bytes_left_ = 0;
   bytes_of_flows_ += of_flows;
 }
 

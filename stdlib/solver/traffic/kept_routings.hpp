@@ -33,7 +33,7 @@ class KeptRoutings {
   explicit KeptRoutings(std::size_t most_bytes) : bytes_left_(most_bytes) {}
 
   /// Once memory is short it keeps only the loads, and then nothing.
-  void keep(Entry entry);
+  void keep(Entry entry, const Control& control);
   /// The routings of states that have some of these falls and no others, those with most first. They stay valid.
   void find_within(const State& levels, const Falls& falls, std::vector<const Entry*>& found) const;
 
