@@ -63,11 +63,15 @@ CLI::Option* add_value_option(CLI::App& app, const std::string& name, const char
       ->each(take);
 }
 
+formats::StudyRequest& study_request(Options& options) {
+  return options.study ? *options.study : options.study.emplace();
+}
+
 /// Any of these makes FILE the subject of a study.
 void add_study_options(CLI::App& app, Options& options) {
   constexpr const char* kGroup = "Study of a table or a graph";
   using Request = formats::StudyRequest;
-  const auto request = [&options]() -> Request& { return options.study ? *options.study : options.study.emplace(); };
+  const auto request = [&options]() -> Request& { return study_request(options); };
   const auto add = [&](const std::string& name, const char* value, const char* help, const TakeValue& take) {
     return add_value_option(app, name, value, help, take)->group(kGroup);
   };
@@ -180,6 +184,8 @@ void read_options(int count, const char* const* words, Options& options) {
   } catch (const CLI::ParseError& error) {
     throw InputError(error.what(), "see flowrel --help");
   }
+  // Without a value, the option has called nothing.
+  if (app.count("--traffic") > 0 && !study_request(options).traffic) study_request(options).traffic = "";
   for (const std::string& word : app.remaining()) {
     if (word != "--") refuse_extra(word, app);
   }

@@ -32,6 +32,11 @@ TEST_F(SavedResults, HaveARowAnArcWithItsEnds) {
   EXPECT_TRUE(mentions(folder_.read("r.csv"), "\n'=1+1,s,\"=\"\"007\"\"\","));
 }
 
+TEST_F(SavedResults, TakeTheEndsOfPlainNamesFromANetwork) {
+  const Finished saved = run(R"(save({"=1+1": 5}, "r.csv", of: g); assert read("r.csv")[1].from == "s")");
+  EXPECT_EQ(saved.status, 0) << saved.err;
+}
+
 TEST_F(SavedResults, KeepTextAsItIs) {
   const Finished saved =
       run("let texts = [\"@SUM(A1)\", \"a,\\\"b\\\";c\", \"_x0041_\", \"a\xEF\xBF\xBE\", \"#1\", \"1-2\"]\n"

@@ -115,6 +115,12 @@ TEST_F(StudyCommand, CarriesTraffic) {
   EXPECT_EQ(reliability_in(run({"a.csv", "--traffic", "d.csv", "--format", "json"})), "1/4");
   EXPECT_EQ(reliability_in(run({"a.csv", "--traffic", "d.csv", "--duplex", "--format", "json"})), "3/4");
   EXPECT_EQ(reliability_in(run({"a.csv", "--traffic", "d.csv", "--demand", "0.5", "--format", "json"})), "3/4");
+  folder_.write("b.txt",
+                "?SNDlib native format; type: network\nNODES (\nA\nB\n)\nLINKS (\nL ( A B ) 5 0 0 0 ( )\n)\n"
+                "DEMANDS (\nD ( A B ) 1 4 UNLIMITED\n)\n");
+  EXPECT_EQ(reliability_in(run({"b.txt", "--traffic", "--availability", "0.7", "--format", "json"})), "7/10");
+  EXPECT_EQ(reliability_in(run({"--traffic", "b.txt", "--availability", "0.7", "--format", "json"})), "7/10");
+  EXPECT_TRUE(mentions(run({"b.txt"}).out, "between 2 nodes"));
 }
 
 TEST_F(StudyCommand, TakesOtherFormatsAndWhatTheySayThemselves) {

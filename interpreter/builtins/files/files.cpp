@@ -226,7 +226,7 @@ Value save_builtin(Call& call) {
   const std::string path = call["path"].string();
   const std::string text = call["g"].value().is_network()
                                ? network_file_content(call, path)
-                               : result_file_content(call["g"], call["path"], call.control());
+                               : result_file_content(call["g"], call["path"], call["of"], call.control());
   SavedPaths::of_process().add(path);
   call.solve();
   call["path"].blamed([&] { formats::write_file_inside(call.out_dir(), path, text); });
@@ -266,11 +266,12 @@ BuiltinGroup file_builtins() {
         "is "
         "\"drop\" or \"keep\", for rows that look like totals.",
         R"(save(bridge(2), "bridge.csv"); len(read("bridge.csv")) == 5)", read_builtin},
-       {"save(g, path)",
+       {"save(g, path, of?)",
         "Writes a network as .sfn, .graphml, .dot, .json, .csv or .tsv, so that `load` gives it back. In place of a "
         "network "
         "it takes a list or a map of results, such as that of `importance`, and writes it as .csv, .tsv or .xlsx, with "
-        "each arc's ends. The path is "
+        "each arc's ends. `of` is the network, which gives the ends where the arcs' names are plain text, as in "
+        "Python. The path is "
         "relative to the working folder, or to --out-dir, and must stay inside it.",
         R"(let g = bridge(updown(2, 1/3)); save(g, "bridge.graphml"); load("bridge.graphml") == g)", save_builtin}}};
 }

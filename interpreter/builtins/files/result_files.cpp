@@ -145,7 +145,17 @@ class ColumnSpreader {
   std::size_t column_ = 0;
 };
 
-formats::ResultTable result_table(std::string name, const Value& value, const Control& control) {
+/// Plain text in the first column stands for the component of that name, if there is one.
+void recognise_components(ValueRows& rows, const Network& network) {
+  const NameValues names(network);
+  for (std::vector<Value>& row : rows) {
+    if (row.empty() || !row[0].is_string() || row[0].as_name() != nullptr) continue;
+    if (const auto component = network.find_component(row[0].string())) row[0] = names.component(*component);
+  }
+}
+
+formats::ResultTable result_table(std::string name, const Value& value, const Network* network,
+                                  const Control& control) {
   const auto list_of_items = [&value] {
     const List& list = value.list();
     return Table{{"value"}, false, list.size(), [&list](std::size_t row) { return std::vector{list.at(row)}; }};
@@ -163,6 +173,7 @@ formats::ResultTable result_table(std::string name, const Value& value, const Co
     rows.push_back(layout.row(row));
     while (header.size() < rows.back().size()) header.push_back(fmt::format("column{}", header.size() + 1));
   }
+  if (network != nullptr) recognise_components(rows, *network);
   if (layout.has_keys && header[0].empty())
     header[0] = std::count(header.begin(), header.end(), "name") == 0 ? "name" : "key";
   formats::ResultTable table{std::move(name)};
@@ -173,9 +184,10 @@ formats::ResultTable result_table(std::string name, const Value& value, const Co
 }
 
 /// One table, or for a record that holds tables, as a study does, a summary and then each of those.
-std::vector<formats::ResultTable> result_tables(const Value& value, const Control& control) {
+std::vector<formats::ResultTable> result_tables(const Value& value, const Network* network, const Control& control) {
   const std::optional<Table> whole = tabulate(value);
-  if (!whole || !value.is_map() || !has_sections(value.map(), *whole)) return {result_table("results", value, control)};
+  if (!whole || !value.is_map() || !has_sections(value.map(), *whole))
+    return {result_table("results", value, network, control)};
   Map summary;
   std::vector<formats::ResultTable> tables;
   for (const auto& [key, part] : value.map()) {
@@ -186,24 +198,26 @@ std::vector<formats::ResultTable> result_tables(const Value& value, const Contro
       for (const auto& [name, figure] : part.map())
         summary.add(fmt::format("{}.{}", plain_text(key), plain_text(name)), figure);
     } else if (is_section({key, part})) {
-      tables.push_back(result_table(plain_text(key), part, control));
+      tables.push_back(result_table(plain_text(key), part, network, control));
     } else {
       summary.add(key, part);
     }
   }
-  if (!summary.empty()) tables.insert(tables.begin(), result_table("summary", summary, control));
+  if (!summary.empty()) tables.insert(tables.begin(), result_table("summary", summary, nullptr, control));
   return tables;
 }
 
 }  // namespace
 
-std::string result_file_content(const Argument& results, const Argument& path, const Control& control) {
+std::string result_file_content(const Argument& results, const Argument& path, const Argument& network,
+                                const Control& control) {
   if (!results.value().is_list() && !results.value().is_map())
     results.expected("a network, or a list or a map of results", "a single result can be put in a map: {\"R\": r}");
   const std::string ending = formats::file_ending(path.string());
   if (ending != ".csv" && ending != ".tsv" && ending != ".xlsx")
     path.expected("a name that ends in .csv, .tsv or .xlsx, for results", "--format json writes any result as JSON");
-  const std::vector<formats::ResultTable> tables = result_tables(results.value(), control);
+  const std::vector<formats::ResultTable> tables =
+      result_tables(results.value(), network.given() ? &network.network() : nullptr, control);
   if (ending == ".xlsx") return formats::write_workbook(tables, control);
   if (tables.size() > 1) {
     std::vector<std::string> names;

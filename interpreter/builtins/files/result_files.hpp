@@ -8,6 +8,8 @@
 namespace flowrel {
 
 /// The content of a .csv, .tsv or .xlsx file, by the ending of `path`, that holds a list or a map of results.
-std::string result_file_content(const Argument& results, const Argument& path, const Control& control);
+/// `network`, if it is given, tells the ends of arcs whose names are plain text.
+std::string result_file_content(const Argument& results, const Argument& path, const Argument& network,
+                                const Control& control);
 
 }  // namespace flowrel
