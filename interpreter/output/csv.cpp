@@ -73,6 +73,7 @@ class CsvPrinter final : public Printer {
       write_table(query, with_intervals_spread(*table));
       if (value.is_network() && !value.network().risks().empty()) print(label + ".risks", network_risks(value));
       if (value.is_network() && value.network().traffic()) print(label + ".traffic", network_traffic(value));
+      if (value.is_network() && value.network().stores()) print(label + ".stores", network_stores(value));
     } else if (value.is_list() && value.list().size() > 0) {
       start({"item", "value", "exact"});
       std::size_t place = 0;

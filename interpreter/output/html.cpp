@@ -50,6 +50,7 @@ class HtmlResult {
       value.is_map() ? write_map(value.map(), *table) : write_table(*table);
       if (value.is_network() && !value.network().risks().empty()) write("risks", network_risks(value));
       if (value.is_network() && value.network().traffic()) write("traffic", network_traffic(value));
+      if (value.is_network() && value.network().stores()) write("stores", network_stores(value));
     } else {
       write_line(label, value);
     }

@@ -10,6 +10,7 @@
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/argument.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "interpreter/eval/store_values.hpp"
 #include "interpreter/eval/traffic_values.hpp"
 #include "interpreter/output/spelling.hpp"
 
@@ -242,6 +243,7 @@ Value network_record(const Network& network) {
     record.add("routing", routing_name(traffic->routing));
     record.add("zones", std::move(zones));
   }
+  if (network.stores()) record.add("stores", stores_value(network));
   if (network.cases()) record.add("case_count", network.cases()->listed().size());
   return record;
 }
@@ -257,6 +259,11 @@ Value network_traffic(const Value& network) {
     rows[i] = std::move(row);
   }
   return network.is_approximate() ? Value(rows).as_approximate() : rows;
+}
+
+Value network_stores(const Value& network) {
+  const Value stores = stores_value(network.network());
+  return network.is_approximate() ? stores.as_approximate() : stores;
 }
 
 Value network_risks(const Value& network) {

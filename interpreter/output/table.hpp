@@ -37,5 +37,6 @@ Value network_record(const Network& network);
 /// The risks of a network value, with its mark.
 Value network_risks(const Value& network);
 Value network_traffic(const Value& network);
+Value network_stores(const Value& network);
 
 }  // namespace flowrel

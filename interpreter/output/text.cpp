@@ -60,6 +60,7 @@ class TextPrinter final : public Printer {
     value.is_map() ? write_map(value.map(), *table, inner) : write_table(*table, inner);
     if (value.is_network() && !value.network().risks().empty()) write("risks", network_risks(value), inner);
     if (value.is_network() && value.network().traffic()) write("traffic", network_traffic(value), inner);
+    if (value.is_network() && value.network().stores()) write("stores", network_stores(value), inner);
   }
 
   void write_line(const Value& value, const std::string& indent) {

@@ -11,7 +11,7 @@ endforeach()
 
 # The baselines for the engines' speed, where the outside data has them.
 set(libraries_of_traffic -lClp -lCoinUtils)
-foreach(baseline sweep bracket traffic)
+foreach(baseline sweep bracket traffic year)
   set(source ${FLOWREL_SHARED_DIR}/yardstick/${baseline}.cpp)
   if(EXISTS ${source})
     add_custom_command(OUTPUT plain_${baseline} DEPENDS ${source}
@@ -21,11 +21,12 @@ foreach(baseline sweep bracket traffic)
   endif()
 endforeach()
 add_custom_target(bench_baselines DEPENDS ${baselines})
-foreach(name engine bounds default_method traffic)
+foreach(name engine bounds default_method traffic stores)
   add_dependencies(bench_${name} bench_baselines)
   target_compile_definitions(bench_${name} PRIVATE
     FLOWREL_PLAIN_SWEEP="${CMAKE_CURRENT_BINARY_DIR}/plain_sweep"
     FLOWREL_PLAIN_TRAFFIC="${CMAKE_CURRENT_BINARY_DIR}/plain_traffic"
+    FLOWREL_PLAIN_YEAR="${CMAKE_CURRENT_BINARY_DIR}/plain_year"
     FLOWREL_PLAIN_BRACKET="${CMAKE_CURRENT_BINARY_DIR}/plain_bracket")
 endforeach()
 

@@ -83,6 +83,15 @@ class Results(unittest.TestCase):
         for statistics in self.statistics_of_same_results("-e", model):
             self.assertEqual(len(re.findall(r"samples on \d processes", statistics)), 2, statistics)
 
+    def test_simulations(self) -> None:
+        model = """let g = with(parallel(3, updown(5, 0.99)), cases: [{"demand": 4 + mod(h, 8)} for h in 1..96])
+                   let better = with(g, stores: {"tank": {"at": "t", "energy": 6, "power": 2.5, "efficiency": 0.9}})
+                   query simulate(better, 9, relative: 0.1, by: "hour")
+                   query simulate(better, 9, relative: 0.1, method: "plain", seconds: 1000)
+                   query capacity_credit(g, better, "t", 9, seconds: 1000, relative: 0.2)"""
+        for statistics in self.statistics_of_same_results("-e", model, layouts=[(2, SHARED_MEMORY), (3, TCP)]):
+            self.assertEqual(len(re.findall(r"samples on \d processes", statistics)), 3, statistics)
+
     def test_small_queries_send_nothing(self) -> None:
         model = LINE + "query reliability(grid(3, 3, line), 2)\nquery estimate(bridge(line), 2)"
         status, _, statistics = run(flowrel_mpi(2), "--stats", "-e", model)

@@ -3,12 +3,14 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
+#include <flowrel/cases.hpp>
 #include <flowrel/decisions.hpp>
 #include <flowrel/errors.hpp>
 #include <flowrel/estimate.hpp>
 #include <flowrel/points.hpp>
 #include <flowrel/reliability.hpp>
 #include <flowrel/scenarios.hpp>
+#include <flowrel/simulate.hpp>
 #include <flowrel/structure.hpp>
 
 #include "stdlib/solver/model/shortening.hpp"
@@ -60,6 +62,13 @@ std::vector<Query> endless_queries(const Network& wide) {
                    .measure = Measure::kProbability,
                    .event = [](const State& state) { return std::ranges::count(state, 0) < 24; },
                    .is_monotone = true});
+  for (const SimulationMethod method : {SimulationMethod::kPlain, SimulationMethod::kRare}) {
+    queries.push_back({"simulate", [&wide, method](Control& control) {
+                         simulate(wide.with_cases(std::make_shared<const Cases>(std::vector<Case>(50))),
+                                  RepairTimes(480, 5), {.relative = {1, 1'000'000}, .seconds = 1e6, .method = method},
+                                  control);
+                       }});
+  }
   const std::vector<Query> others{
       {"max_demand",
        [&](Control& control) {

@@ -7,6 +7,7 @@
 
 #include "interpreter/builtins/queries/out_of_reach.hpp"
 #include "interpreter/builtins/queries/questions.hpp"
+#include "interpreter/builtins/stores/stores.hpp"
 
 namespace flowrel {
 namespace {
@@ -42,6 +43,7 @@ Value call_capacity_credit(Call& call) {
   const Network& better = call["better"].network();
   call["better"].blamed([&] { better.check_terminals(); });
   const std::size_t sink = read_sink(call["sink"], better);
+  if (network.stores() || better.stores()) return simulated_credit_of(call, sink);
   const double seconds = call["seconds"].limit().value_or(1'000'000'000).to_double();
   const Enclosure credit = capacity_credit(network, better, sink, seconds, call.solve());
   if (credit.is_exact()) return credit.lower;
@@ -76,12 +78,11 @@ BuiltinGroup service_builtins() {
         "its highest, and `criticality` is the improvement over S (0 where S is 0).",
         R"(shortfall_importance(series(2, updown(5, 0.9)), 5)["a1"].improvement == 0.45)",
         call_customer_measure<Measure::kShortfallImportance>},
-       {"capacity_credit(g, better, sink, seconds = 60)",
+       {"capacity_credit(g, better, sink, repair?, seconds = 60, relative = 0.02, seed = 1)",
         "The largest whole amount that can be added to the sink's demand, in every case of `better`, without its "
-        "expected "
-        "shortfall passing that of g (the ELCC). If bounds on the shortfalls do not decide it within `seconds`, it is "
-        "a "
-        "`lower` and an `upper` bound.",
+        "expected shortfall passing that of g (the ELCC). If bounds on the shortfalls do not decide it within "
+        "`seconds`, it is a `lower` and an `upper` bound. If either network has stores, both are simulated with the "
+        "same random numbers, and it is an estimate: `repair`, `relative` and `seed` are then as for `simulate`.",
         R"(let g = with(parallel(2, updown(10, 0.9)), demand: 10); )"
         R"(capacity_credit(g, with(g, add: {"from": "s", "to": "t", "capacity": 3}), "t") == 3)",
         call_capacity_credit}}};

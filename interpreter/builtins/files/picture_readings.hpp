@@ -24,7 +24,7 @@ bool is_interval_record(const Value& value);
 /// Takes a number or an interval as it is, and from any other record the field that the argument `by` names.
 class FieldReader {
  public:
-  explicit FieldReader(const Call& call) : field_(text_or(call["by"], "")) {}
+  explicit FieldReader(const Call& call, const std::string& usual = "") : field_(text_or(call["by"], usual)) {}
 
   /// Whether `value` is a number, an interval, or a record to take one from.
   [[nodiscard]] bool fits(const Value& value) const;

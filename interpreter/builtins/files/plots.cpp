@@ -58,8 +58,8 @@ std::size_t most_named_bars(const Call& call, const std::vector<Map::Entry>& ent
   return entries.size() > (is_ranking ? 25 : 60) ? kTop : SIZE_MAX;
 }
 
-Plot plot_of(const Call& call, const std::string& kind, const std::vector<Map::Entry>& entries, FieldReader& reader) {
-  const Argument data = call["data"];
+Plot plot_of(const Call& call, const Argument& data, const std::string& kind, const std::vector<Map::Entry>& entries,
+             FieldReader& reader) {
   const bool has_several = !entries.empty() && !reader.fits(entries[0].second);
   const bool has_names = !entries.empty() && !has_several && !entries[0].first.is_numeric();
   Plot plot;
@@ -123,8 +123,8 @@ class Headings {
   Map places_;
 };
 
-formats::HeatMap heat_map_of(const Call& call, const std::vector<Map::Entry>& entries, FieldReader& reader) {
-  const Argument data = call["data"];
+formats::HeatMap heat_map_of(const Call& call, const Argument& data, const std::vector<Map::Entry>& entries,
+                             FieldReader& reader) {
   if (call["top"].given()) call["top"].fail("only bars by name can be cut to the largest");
   std::vector<std::tuple<std::size_t, Value, formats::Reading>> cells;
   Headings rows;
@@ -160,14 +160,42 @@ formats::HeatMap heat_map_of(const Call& call, const std::vector<Map::Entry>& en
   return map;
 }
 
+bool is_simulation(const Value& data) { return data.is_map() && data.map().find("short_periods") != nullptr; }
+
+/// A result of `simulate` is shown by its groups of steps: a curve for one tag, and a heat map for two.
+std::variant<Plot, formats::HeatMap> chart_of_simulation(const Call& call, const std::string& kind) {
+  const Map& found = call["data"].map();
+  const Value* tags = found.find("tags");
+  if (tags == nullptr || !tags->is_list() || tags->list().size() == 0 || tags->list().size() > 2) {
+    call["data"].fail("a simulation is plotted by one or two tags of its steps",
+                      R"(ask for them, as in simulate(g, repair, by: ["month", "hour"]))");
+  }
+  const Argument data = call["data"].part(found.at("by"), "the groups of steps");
+  FieldReader reader(call, "short_steps");
+  const std::vector<Map::Entry> entries = entries_of(data, reader, false);
+  const std::string across = text_or(call["x_label"], shown_text(tags->list().at(tags->list().size() - 1)));
+  if (kind == "heat" || (kind == "auto" && tags->list().size() == 2)) {
+    formats::HeatMap map = heat_map_of(call, data, entries, reader);
+    map.row_label = text_or(call["y_label"], shown_text(tags->list().at(0)));
+    map.column_label = across;
+    return map;
+  }
+  Plot plot = plot_of(call, data, kind, entries, reader);
+  plot.x_label = across;
+  return plot;
+}
+
 }  // namespace
 
 std::variant<Plot, formats::HeatMap> chart_of(const Call& call) {
   const std::string kind = call["kind"].choice({"auto", "bars", "lines", "heat"});
+  const Argument data = call["data"];
+  if (is_simulation(data.value())) return chart_of_simulation(call, kind);
   FieldReader reader(call);
-  const std::vector<Map::Entry> entries = entries_of(call["data"], reader, kind != "heat");
-  if (kind == "heat" || (kind == "auto" && is_by_pairs(entries, reader))) return heat_map_of(call, entries, reader);
-  return plot_of(call, kind, entries, reader);
+  const std::vector<Map::Entry> entries = entries_of(data, reader, kind != "heat");
+  if (kind == "heat" || (kind == "auto" && is_by_pairs(entries, reader)))
+    return heat_map_of(call, data, entries, reader);
+  return plot_of(call, data, kind, entries, reader);
 }
 
 }  // namespace flowrel

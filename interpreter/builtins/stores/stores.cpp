@@ -95,7 +95,10 @@ Value call_simulate(Call& call) {
   std::vector<Value> of_groups;
   of_groups.reserve(found.groups.size());
   for (const Losses& losses : found.groups) of_groups.push_back(losses_value(losses));
-  if (!of_groups.empty()) result.add("by", groups.nested(of_groups));
+  if (of_groups.empty()) return result;
+  const Value tags = call["by"].value();
+  result.add("tags", tags.is_list() ? tags : Value(std::vector{tags}));
+  result.add("by", groups.nested(of_groups));
   return result;
 }
 

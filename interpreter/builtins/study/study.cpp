@@ -4,6 +4,8 @@
 
 #include <chrono>
 
+#include <flowrel/stores.hpp>
+
 #include "interpreter/builtins/study/trial.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/output/report/report.hpp"
@@ -65,7 +67,7 @@ Value value_of_missing(const std::string& part) {
 Value study_of(const Call& call, const Value& repair, double seconds) {
   // Some time is kept back for what follows the last part.
   constexpr double kShareOfLimit = 0.8;
-  static_cast<void>(call["g"].network());
+  refuse_stores(call["g"].network());
   if (const std::optional<double> left = call.solve().seconds_left())
     seconds = std::min(seconds, kShareOfLimit * *left);
   const Value end = clock_seconds() + Rational::from_double(seconds);

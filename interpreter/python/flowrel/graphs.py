@@ -18,6 +18,7 @@ from .values import Network, Record, rebuilt_network
 _OF_EDGES = {"name", "id", "capacity", "cost", "lead", "duplex"}
 _OF_NODES = {"label", "name", "role", "role_order", "demand", "node_capacity", "node_cost", "node_lead", "node_order",
              "supply", "supply_cost", "supply_lead", "supply_order"}
+_OF_GRAPH = {"risks", "cases", "stores"}
 _OF_TRAFFIC = {"traffic", "traffic_routing", "traffic_zones"}
 _NAMES = {"name", "id", "label"}
 
@@ -111,7 +112,7 @@ def from_networkx(
                 f"the edge from {start!r} to {end!r} has no capacity; it has {', '.join(map(repr, edge))}",
                 'pass capacity= with a distribution, or with a function such as lambda e: updown(e["mw"], 0.99)')
         described.append([places[start], places[end], amounts.pop("directed", graph.is_directed()), amounts])
-    of_graph = _meaningful(graph.graph, {"risks", "cases"})
+    of_graph = _meaningful(graph.graph, _OF_GRAPH)
     description = {
         "nodes": [[name, _meaningful(attributes, _OF_NODES)] for name, (_, attributes) in nodes.items()],
         "edges": described,
@@ -176,7 +177,7 @@ def to_networkx(g: Network, create_using: Any = None) -> Any:
     if has_parallel and not graph.is_multigraph():
         raise model_error("this class would lose the parallel arcs", "use MultiGraph or MultiDiGraph")
 
-    graph.graph.update({name: value for name, value in origin.attributes.items() if name not in ("risks", "cases")})
+    graph.graph.update({name: value for name, value in origin.attributes.items() if name not in _OF_GRAPH})
     for name in _OF_TRAFFIC & set(graph.graph) if "traffic" in description["attributes"] else ():
         del graph.graph[name]
     graph.graph.update(description["attributes"], **({"approximate": True} if description["approximate"] else {}))

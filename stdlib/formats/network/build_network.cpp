@@ -10,6 +10,7 @@
 #include "stdlib/formats/network/cases.hpp"
 #include "stdlib/formats/network/doubts.hpp"
 #include "stdlib/formats/network/risks.hpp"
+#include "stdlib/formats/network/stores.hpp"
 #include "stdlib/formats/network/terminals.hpp"
 #include "stdlib/formats/network/traffic.hpp"
 #include "stdlib/formats/text/strings.hpp"
@@ -44,6 +45,7 @@ class NetworkBuilder {
     add_remaining_sources(sources);
     add_stated_risks(graph_, network_, warnings_);
     add_stated_cases(graph_, network_, control);
+    add_stated_stores(graph_, network_, control);
     if (has_traffic_) add_traffic(control);
     settle_unit(network_);
     warn_of_doubts();

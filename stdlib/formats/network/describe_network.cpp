@@ -1,6 +1,7 @@
 #include "stdlib/formats/network/build_network.hpp"
 #include "stdlib/formats/network/cases.hpp"
 #include "stdlib/formats/network/risks.hpp"
+#include "stdlib/formats/network/stores.hpp"
 #include "stdlib/formats/network/traffic.hpp"
 
 namespace flowrel::formats {
@@ -63,6 +64,7 @@ GraphData describe_network(const Network& network) {
   if (!network.risks().empty()) graph.attributes.push_back({attribute::kRisks, describe_risks(network)});
   describe_traffic(network, graph);
   describe_cases(network, graph);
+  describe_stores(network, graph);
   return graph;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <flowrel/errors.hpp>
+#include <flowrel/stores.hpp>
 #include <flowrel/traffic.hpp>
 #include <flowrel/units.hpp>
 
@@ -64,6 +65,14 @@ std::string sfn_traffic(const Traffic& traffic, const Network& network) {
   return text;
 }
 
+std::string sfn_store(const Store& store, const Network& network) {
+  return fmt::format("  store {} at {} energy {}{}{}{}\n", sfn_name(store.name),
+                     sfn_name(network.nodes()[store.at].name), store.energy.to_string(),
+                     store.power ? " power " + store.power->to_string() : "",
+                     store.efficiency == 1 ? "" : " efficiency " + store.efficiency.to_string(),
+                     store.start.is_zero() ? "" : " start " + store.start.to_string());
+}
+
 }  // namespace
 
 std::string sfn_string(std::string_view text) {
@@ -117,6 +126,9 @@ std::string write_sfn(const Network& network, const std::string& name) {
   }
   text += components;
   for (const Risk& risk : network.risks()) text += sfn_risk(risk, network);
+  if (network.stores()) {
+    for (const Store& store : network.stores()->listed) text += sfn_store(store, network);
+  }
   if (network.traffic()) text += sfn_traffic(*network.traffic(), network);
   text += "}\n";
   if (network.cases()) text += fmt::format("let {0} = with({0}, cases: {1})\n", name, sfn_cases(network, sfn_string));

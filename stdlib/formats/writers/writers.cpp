@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <flowrel/cases.hpp>
 #include <flowrel/errors.hpp>
+#include <flowrel/stores.hpp>
 
 #include "stdlib/formats/network/build_network.hpp"
 #include "stdlib/formats/readers/readers.hpp"
@@ -59,6 +60,10 @@ std::optional<std::string> first_loss(const Network& original, const Network& co
     const std::string& name = original.traffic()->lines[i].name;
     if (copy.traffic()->lines.at(i).name != name) return "the name of the traffic " + in_quotes(name);
   }
+  for (std::size_t i = 0; original.stores() && i < original.stores()->listed.size(); ++i) {
+    const std::string& name = original.stores()->listed[i].name;
+    if (!copy.stores() || copy.stores()->listed.at(i).name != name) return "the name of the store " + in_quotes(name);
+  }
   if (original.cases() && (!copy.cases() || *copy.cases() != *original.cases())) return "a tag of a case";
   return std::nullopt;
 }
@@ -102,6 +107,8 @@ std::string network_file_text(const Network& network, const std::string& path, c
     refuse_risks(network, path);
     if (network.traffic())
       throw InputError(fmt::format("cannot save {}: a table of arcs would lose the traffic", path), kLosslessHint);
+    if (network.stores())
+      throw InputError(fmt::format("cannot save {}: a table of arcs would lose the stores", path), kLosslessHint);
     if (network.cases())
       throw InputError(fmt::format("cannot save {}: a table of arcs would lose the cases", path), kLosslessHint);
     return checked(write_arc_table(graph, ending == ".csv" ? ',' : '\t'), Format::kTable);

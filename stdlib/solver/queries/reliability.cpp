@@ -5,6 +5,7 @@
 #include <flowrel/points.hpp>
 #include <flowrel/quickest.hpp>
 #include <flowrel/reliability.hpp>
+#include <flowrel/stores.hpp>
 #include <flowrel/unions.hpp>
 
 #include "stdlib/solver/queries/case_breakdown.hpp"
@@ -39,6 +40,7 @@ Distribution flow_distribution(const Network& network, Control& control) {
 }
 
 Rational performance_index(const Network& network, Capacity flow, Control& control) {
+  refuse_stores(network);
   if (!network.cases() || !network.cases()->set_demands()) network.check_demand(flow);
   if (network.cases())
     return mean_over_cases(network, [&](const Network& given) {
@@ -52,6 +54,7 @@ Rational performance_index(const Network& network, Capacity flow, Control& contr
 
 // The states below the (d-1)-MCs are those with less flow, so they are counted in and then taken away.
 Rational performance_index_within(const Network& network, Capacity level, const Rational& budget, Control& control) {
+  refuse_stores(network);
   if (network.cases())
     return mean_over_cases(
         network, [&](const Network& given) { return performance_index_within(given, level, budget, control); });

@@ -1,6 +1,7 @@
 #include "stdlib/solver/queries/service.hpp"
 
 #include <flowrel/service.hpp>
+#include <flowrel/stores.hpp>
 #include <numeric>
 
 #include "stdlib/solver/service/connections.hpp"
@@ -114,6 +115,7 @@ std::optional<std::vector<Rational>> solve_for_customers(const Question& questio
 }
 
 std::vector<Rational> connection_of_nodes(const Network& network, const std::vector<NodeId>& nodes, Control& control) {
+  refuse_stores(network);
   Question{.network = network, .measure = Measure::kConnectivity, .terminals = nodes}.check();
   Connections connections(network, nodes, states_for_targets(nodes.size(), control), control);
   std::vector<Rational> connected(nodes.size(), 1);

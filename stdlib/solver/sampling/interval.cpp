@@ -11,22 +11,6 @@ Interval Interval::plus(const Interval& other) const {
   return {value + other.value, std::hypot(below, other.below), std::hypot(above, other.above)};
 }
 
-Rational sampled_digits(double number, Rounding rounding) {
-  constexpr int kDigitsKept = 8;  // 10^10 samples give five or six
-  if (number <= 0) return 0;
-  const Rational exact = Rational::from_double(number);
-  return exact.rounded(kDigitsKept - 1 - exact.decimal_exponent(), rounding);
-}
-
-Estimate rounded_estimate(const Interval& interval, const Rational& most) {
-  constexpr double kLeastTrusted = 1e-280;  // near the end of a double's range
-  const double least = interval.value - interval.below;
-  const double greatest = interval.value + interval.above;
-  return {std::min(sampled_digits(interval.value, Rounding::kNearest), most),
-          std::min(sampled_digits(least < kLeastTrusted ? 0 : least, Rounding::kDown), most),
-          std::min(sampled_digits(greatest > 0 ? std::max(greatest, kLeastTrusted) : 0, Rounding::kUp), most)};
-}
-
 void Tally::add(const Tally& other) {
   assert(other.size() == size());
   count_ += other.count_;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <flowrel/estimate.hpp>
 #include <vector>
 
 namespace flowrel::sampling {
@@ -16,11 +15,6 @@ struct Interval {
   /// The sum of two independent estimates.
   [[nodiscard]] Interval plus(const Interval& other) const;
 };
-
-/// With the digits that sampling can give. A number that is not above 0 becomes 0.
-Rational sampled_digits(double number, Rounding rounding);
-/// For a number from 0 to `most`. The ends are rounded outward.
-Estimate rounded_estimate(const Interval& interval, const Rational& most);
 
 /// The sums of independent observations of several numbers, none of them negative.
 class Tally {

@@ -6,6 +6,7 @@
 #include <flowrel/errors.hpp>
 #include <map>
 
+#include "stdlib/solver/cases/more_demand.hpp"
 #include "stdlib/solver/simulation/comparison.hpp"
 #include "stdlib/solver/simulation/jobs.hpp"
 #include "stdlib/solver/simulation/strait_search.hpp"
@@ -13,16 +14,6 @@
 namespace flowrel {
 namespace simulation {
 namespace {
-
-Network with_more_demand(const Network& network, std::size_t sink, Capacity amount) {
-  std::vector<Case> cases(network.cases()->listed().begin(), network.cases()->listed().end());
-  for (Case& each : cases) {
-    auto own = std::ranges::find(each.demands, sink, [](const auto& change) { return change.first; });
-    if (own == each.demands.end()) own = each.demands.emplace(own, sink, network.sinks()[sink].demand.value_or(0));
-    own->second += amount / network.unit();
-  }
-  return network.with_cases(std::make_shared<const Cases>(std::move(cases), network.cases()->probabilities()));
-}
 
 /// The better network with an amount added.
 struct Loaded {
@@ -46,13 +37,16 @@ class CreditSearch {
         present_(present.network, present.repair, crew.control()) {}
 
   Estimate run() {
-    if (passes(0, -1)) {
-      throw InputError("the second network has the larger shortfall even with no demand added",
+    constexpr int kFirstShare = 32;  // of the peak
+    const Capacity stride = (present_.largest_demand() / kFirstShare).floor().to_int64().value_or(0) + 1;
+    const Rational peak = largest_demand_of(better_.network, sink_);
+    Capacity amount = 0;
+    while (passes(amount, 1) && -amount < peak) amount = std::min(2 * amount, -stride);
+    if (passes(amount, -1)) {
+      throw InputError("the second network has the larger shortfall even with no demand at that sink",
                        "give the present network first, and the better one second");
     }
-    constexpr int kFirstShare = 32;  // of the peak
-    Capacity amount = (present_.largest_demand() / kFirstShare).floor().to_int64().value_or(0) + 1;
-    while (!passes(amount, -1)) amount *= 2;
+    for (amount = 0; !passes(amount, -1);) amount = std::max(2 * amount, stride);
     // The outer ends come last, and are searched for in all that is known by then.
     const auto [below, above] = crossing(0);
     const Capacity upper = crossing(-1).second - 1;
@@ -75,10 +69,11 @@ class CreditSearch {
     return found->second.value + end * found->second.margin > 0;
   }
 
-  /// An amount that does not pass, or 0, and one that does, so close that more work would not show.
+  /// An amount that does not pass, or the least that was tried, and one that does, so close that more work would not
+  /// show.
   std::pair<Capacity, Capacity> crossing(int end) {
     const auto first = std::ranges::find_if(tried_, [&](const auto& entry) { return passes(entry.first, end); });
-    if (first == tried_.begin()) return {0, 1};
+    if (first == tried_.begin()) return {first->first, first->first + 1};
     Capacity below = std::prev(first)->first;
     Capacity above = first->first;
     while (above - below > 1 && tried_[above].value - tried_[below].value > tried_[below].margin / 2) {

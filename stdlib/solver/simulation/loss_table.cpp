@@ -43,9 +43,12 @@ LossTable::LossTable(std::vector<Exposure> exposures, Capacity of_interest) : ex
 
   constexpr double kTimesLikelier = 5;
   Cells fewer = 0;
+  Cells more = 0;
   for (Cells cells = 0; cells <= never(); ++cells) {
     while (fewer < reach_ && at_least(fewer + 1) >= kTimesLikelier * at_least(cells)) ++fewer;
     likelier_.push_back(fewer);
+    while (kTimesLikelier * at_least(more) > at_least(cells)) ++more;
+    rarer_.push_back(more);
   }
 }
 

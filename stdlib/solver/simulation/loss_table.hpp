@@ -33,6 +33,8 @@ class LossTable {
   [[nodiscard]] double at_least(Cells cells) const { return at_least_[cells]; }
   /// Fewer cells, which are lost several times as often if any are.
   [[nodiscard]] Cells likelier_than(Cells cells) const { return likelier_[cells]; }
+  /// More cells, which are lost several times less often.
+  [[nodiscard]] Cells rarer_than(Cells cells) const { return rarer_[cells]; }
   [[nodiscard]] Cells cells_lost(const Quantiles& quantiles) const;
   /// Turns uniform quantiles into ones that lose at least so many cells, which must be possible.
   void condition(Cells cells, Random& random, Quantiles& quantiles) const;
@@ -53,6 +55,7 @@ class LossTable {
   std::vector<double> tails_;
   std::vector<double> at_least_;
   std::vector<Cells> likelier_;
+  std::vector<Cells> rarer_;
 };
 
 }  // namespace flowrel::simulation

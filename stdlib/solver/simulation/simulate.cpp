@@ -4,6 +4,7 @@
 #include <flowrel/errors.hpp>
 #include <limits>
 
+#include "stdlib/solver/sampling/rounded_estimates.hpp"
 #include "stdlib/solver/simulation/course.hpp"
 #include "stdlib/solver/simulation/jobs.hpp"
 #include "stdlib/solver/simulation/observations.hpp"
@@ -51,7 +52,7 @@ Simulation from_one_history(const Steps& steps, const SimulationOptions& options
   plain_plan(steps, options, control).observe(random, 1, tally);
   control.note("method", "every history gives the same answer");
   return gathered(steps, numbers, [&](std::size_t number, std::size_t /*whole*/, const Rational& most_in_step) {
-    Estimate estimate = sampling::rounded_estimate({tally.mean(number)}, most_in_step * steps.count());
+    Estimate estimate = sampling::estimate_from({tally.mean(number)}, most_in_step * steps.count());
     estimate.samples = 1;
     return estimate;
   });
@@ -91,8 +92,8 @@ Simulation simulate_with(const Crew& crew, const Network& network, const RepairT
 
   const auto answer = [&](const Numbers& wanted, bool is_too_wide) {
     return gathered(steps, wanted, [&](std::size_t number, std::size_t whole, const Rational& most_in_step) {
-      Estimate estimate = sampling::rounded_estimate(series.interval(number, whole, most_in_step.to_double()),
-                                                     most_in_step * steps.count());
+      Estimate estimate = sampling::estimate_from(series.interval(number, whole, most_in_step.to_double()),
+                                                  most_in_step * steps.count());
       estimate.samples = static_cast<std::uint64_t>(series.tally().count());
       estimate.is_too_wide = is_too_wide;
       return estimate;

@@ -48,7 +48,7 @@ Capacity demand_in(const Network& network, const Case& in, std::size_t sink) {
   return own != nullptr ? own->to_int64().value_or(0) : network.sinks()[sink].demand.value_or(0);
 }
 
-Capacity largest_demand_of(const Network& network) {
+Capacity largest_total_demand(const Network& network) {
   Capacity largest = 0;
   for (const Case& each : network.cases()->listed()) {
     Capacity total = 0;
@@ -144,7 +144,7 @@ void Outages::assign(const Quantiles& quantiles) {
 Steps::Steps(const Network& network, const RepairTimes& repair, const Control& control)
     : network_(network),
       count_(network.cases()->listed().size()),
-      largest_demand_(largest_demand_of(network)),
+      largest_demand_(largest_total_demand(network)),
       grains_(network, largest_demand_, network.components().size() + network.sources().size() + 1),
       chains_(chains_of(network, repair, grains_, control)) {
   if (network.stores()) {

@@ -65,8 +65,9 @@ Strait::Strait(const Steps& steps, const Seasons& seasons, const Region& region,
   }
   for (Step step = 0; step < steps.count(); ++step) {
     const LossTable& table = table_in(step);
-    needs_[step] = {table.cells_above(margins[step]), table.cells_above(margins[step] + power / 2),
-                    table.cells_above(margins[step] + power)};
+    const LossTable::Cells past_stores = table.cells_above(margins[step] + power);
+    needs_[step] = {table.cells_above(margins[step]), table.cells_above(margins[step] + power / 2), past_stores,
+                    table.rarer_than(past_stores)};
   }
 }
 

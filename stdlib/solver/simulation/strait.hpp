@@ -20,8 +20,8 @@ struct Seasons {
 /// lose alike in all the steps of a season, or are taken at their worst, and a step only moves the margin.
 class Strait {
  public:
-  /// The region is short by more than 0, by more than half of what its stores can give in a step, and by more than all.
-  static constexpr std::size_t kDepths = 3;
+  /// The region is short: at all; by over half of what its stores can give in a step; by over all that; by far more.
+  static constexpr std::size_t kDepths = 4;
 
   /// `struck` are the chains of risks.
   Strait(const Steps& steps, const Seasons& seasons, const Region& region, std::vector<std::size_t> struck);

@@ -15,7 +15,7 @@ StraitDraws::StraitDraws(const Steps& steps, const std::vector<Strait>& straits,
     for (Step step = 0; step < steps.count(); ++step) running_total_[step] += mass_of(strait, step);
   }
   for (Step step = 1; step < steps.count(); ++step) running_total_[step] += running_total_[step - 1];
-  true_share_ = running_total_.back() > 0 ? kTrueShare : 1;
+  true_share_ = running_total_.back() > 0 ? emphasis.doubt * kTrueShare : 1;
 }
 
 template <class Visit>
@@ -25,13 +25,14 @@ void StraitDraws::for_each_layer(const Strait& strait, Step step, Visit visit) c
   double short_mass = 0;
   for (std::size_t depth = 0; depth < Strait::kDepths; ++depth) {
     const LossTable::Cells cells = strait.cells_needed(step, depth);
-    const double mass = emphasis_[depth] * strikes * table.at_least(cells);
+    const double mass = emphasis_.depths[depth] * strikes * table.at_least(cells);
     if (mass > 0) visit(cells, mass);
     short_mass += mass;
   }
   if (short_mass == 0) return;
   LossTable::Cells cells = strait.cells_needed(step, 0);
-  for (const double share : kNearMisses) visit(cells = table.likelier_than(cells), share * short_mass);
+  for (const double share : kNearMisses)
+    visit(cells = table.likelier_than(cells), emphasis_.doubt * share * short_mass);
 }
 
 double StraitDraws::mass_of(const Strait& strait, Step step) const {
@@ -79,7 +80,7 @@ double StraitDraws::density(Step step, const Quantiles& quantiles) const {
 
 double StraitDraws::least_density() const {
   return true_share_ / static_cast<double>(steps_.count()) +
-         (true_share_ < 1 ? (1 - true_share_) * emphasis_.front() / running_total_.back() : 0);
+         (true_share_ < 1 ? (1 - true_share_) * emphasis_.depths.front() / running_total_.back() : 0);
 }
 
 double StraitDraws::work() const {

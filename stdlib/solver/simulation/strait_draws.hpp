@@ -4,10 +4,13 @@
 
 namespace flowrel::simulation {
 
-/// How often to draw each depth of a strait, against its probability. A deep deficit is likelier to outlast the stores.
-using Emphasis = std::array<double, Strait::kDepths>;
-inline constexpr Emphasis kEvenEmphasis{1, 0, 0};
-inline constexpr Emphasis kDeepEmphasis{0.12, 0.18, 0.7};
+struct Emphasis {
+  /// How often to draw each depth of a strait, against its probability. A deep deficit is likelier to outlast the
+  /// stores, and adds more to the shortfall.
+  std::array<double, Strait::kDepths> depths{1, 0, 0, 1};
+  /// Of the usual number of draws that look for bottlenecks which are not known.
+  double doubt = 1;
+};
 
 /// Draws a step together with quantiles in which some strait is short, however rare that is (Karp and Luby, 1985).
 ///

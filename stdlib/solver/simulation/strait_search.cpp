@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <set>
+#include <tuple>
 
 #include "stdlib/solver/cases/cuts.hpp"
 #include "stdlib/solver/sampling/cut_search.hpp"
@@ -81,7 +82,7 @@ class StraitSearch {
 
   void propose_from_near_misses() {
     constexpr std::size_t kDrawsForLink = 50;
-    const StraitDraws draws(steps_, straits_, kEvenEmphasis);
+    const StraitDraws draws(steps_, straits_, {});
     for (std::size_t i = 0; i < std::min<std::size_t>(kDrawsForLink * steps_.graph().links.size(), 10'000); ++i)
       propose_from_state(draws.draw(random_, quantiles_));
   }
@@ -224,12 +225,14 @@ std::set<Step> steps_to_search(const Steps& steps, const Seasons& seasons) {
   return chosen;
 }
 
-std::vector<Strait> find_straits(const Steps& steps, const Seasons& seasons, Random random, const Crew& crew) {
+/// Also says whether all cuts were looked at.
+std::pair<std::vector<Strait>, bool> find_straits(const Steps& steps, const Seasons& seasons, Random random,
+                                                  const Crew& crew) {
   constexpr int kMostRounds = 4;
   StraitSearch search(steps, seasons, random, crew.control());
   const bool has_all_cuts = search.propose_cuts_of_cases();
   search.adopt();
-  if (has_all_cuts && steps.network().risks().empty()) return search.take();
+  if (has_all_cuts && steps.network().risks().empty()) return {search.take(), true};
   search.propose_from_each_step();
   search.adopt();
   for (const Step step : steps_to_search(steps, seasons)) {
@@ -241,15 +244,19 @@ std::vector<Strait> find_straits(const Steps& steps, const Seasons& seasons, Ran
     search.propose_from_near_misses();
     if (!search.adopt()) break;
   }
-  return search.take();
+  return {search.take(), false};
 }
 
 }  // namespace
 
-KnownStraits::KnownStraits(const Steps& steps, Random random, const Crew& crew)
-    : seasons(steps), straits(find_straits(steps, seasons, random, crew)) {
-  draws.emplace_back(steps, straits, kEvenEmphasis);
-  if (!steps.stores().empty()) draws.emplace_back(steps, straits, kDeepEmphasis);
+KnownStraits::KnownStraits(const Steps& steps, Random random, const Crew& crew) : seasons(steps) {
+  bool are_complete = false;
+  std::tie(straits, are_complete) = find_straits(steps, seasons, random, crew);
+  const double doubt = are_complete ? 0.02 : 1;
+  draws.emplace_back(steps, straits, Emphasis{.doubt = doubt});
+  if (steps.stores().empty()) return;
+  draws.emplace_back(steps, straits, Emphasis{{0.15, 0.25, 0.6, 1}, doubt});
+  draws.emplace_back(steps, straits, Emphasis{{0.04, 0.16, 0.8, 1}, doubt});
 }
 
 }  // namespace flowrel::simulation

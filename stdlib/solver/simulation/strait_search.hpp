@@ -14,7 +14,7 @@ struct KnownStraits {
 
   Seasons seasons;
   std::vector<Strait> straits;
-  /// With even emphasis and then, if there are stores, with emphasis on deep deficits.
+  /// With even emphasis and then, if there are stores, with more and more on deep deficits.
   std::vector<StraitDraws> draws;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <flowrel/cases.hpp>
+#include <flowrel/stores.hpp>
 
 #include "stdlib/solver/model/risk_cases.hpp"
 #include "stdlib/solver/structure/dominance_trie.hpp"
@@ -108,6 +109,7 @@ Rational pr_at_or_above(const ExposedLevels& levels, std::vector<State> vectors,
 /// each set of risks is a case of its own.
 Rational pr_of_union(const Network& network, const std::vector<State>& vectors, const UnionOptions& options,
                      const std::function<void(ExposedLevels&)>& restate, Control& control) {
+  refuse_stores(network);
   if (vectors.empty()) return 0;
   if (network.cases())
     return mean_over_cases(
