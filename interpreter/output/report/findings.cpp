@@ -69,7 +69,7 @@ Findings::Failure failure_of(const Argument& scenario, const Network& network, c
   for (const Argument& risk : field_of(scenario, "risks").items()) failure.risks.push_back(risk.name());
   if (const Value* flow = scenario.map().find("flow"); flow != nullptr && flow->is_number())
     failure.flow = flow->number();
-  if (const Value* own = scenario.map().find("case"); own != nullptr && !own->is_nothing())
+  if (const Value* own = scenario.map().find("case"); own != nullptr && *own != Value(0))
     failure.in_case = shown_text(*own);
   return failure;
 }

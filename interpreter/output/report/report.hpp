@@ -24,7 +24,7 @@ struct Findings {
   struct Failure {
     std::vector<std::pair<std::string, Rational>> levels;
     std::vector<std::string> risks;
-    std::string in_case;
+    std::string in_case;  // empty for the unchanged network
     std::optional<Rational> flow;
     Figure probability;
   };

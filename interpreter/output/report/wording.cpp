@@ -209,7 +209,7 @@ class Writer {
   [[nodiscard]] Section failures() const {
     Section section{"The likeliest failures",
                     "Each of these is enough to miss the demand.",
-                    {"What happens", "Delivered at most", column("Time a year", "Probability")}};
+                    {"What happens", "Still delivered", column("Time a year", "Probability")}};
     for (const Findings::Failure& each : findings_.failures) {
       section.rows.push_back({{failure_words(each), each.flow ? given_amount_text(*each.flow, wording_.unit) : "",
                                exposure(each.probability)}});
