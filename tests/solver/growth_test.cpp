@@ -3,8 +3,10 @@
 #include <gtest/gtest.h>
 
 #include <flowrel/decisions.hpp>
+#include <flowrel/errors.hpp>
 #include <flowrel/flow.hpp>
 #include <flowrel/reliability.hpp>
+#include <flowrel/scenarios.hpp>
 
 #include "stdlib/solver/queries/star.hpp"
 #include "tests/solver/definitions.hpp"
@@ -87,6 +89,44 @@ TEST(Growth, TheImportanceAlongAChainHasItsClosedForm) {
   for (std::size_t arc = 0; arc < 200; ++arc) {
     EXPECT_EQ(found[arc].birnbaum, whole / works(arc));
     EXPECT_EQ(found[arc].criticality, (whole / works(arc) - whole) / (1 - whole));
+  }
+}
+
+// Large units make a wide cut, and thin lines narrow ones. The search by an event's witnesses knows nothing of cuts.
+TEST(Growth, TheScenariosOfAPowerSystemAreThoseOfTheSameEvent) {
+  const Control control;
+  const auto unit = [](Capacity size, int odds) { return Distribution({{0, {1, odds}}, {size, {odds - 1, odds}}}); };
+  for (int seed = 0; seed < scaled(20); ++seed) {
+    Dice dice(seed);
+    Network system;
+    system.add_source(system.node("plants"));
+    for (int bus = 1; bus <= 5; ++bus) system.add_sink(system.node(std::to_string(bus)), dice.between(10, 40));
+    for (NodeId bus = 1; bus <= 5; ++bus) {
+      system.add_arc({"", 0, bus, unit(dice.between(20, 150), dice.between(5, 30))});
+      system.add_arc(
+          {"", bus, bus % 5 + 1, unit(dice.between(20, 90), dice.between(20, 2000)), Direction::kUndirected});
+    }
+    const Capacity demand = system.declared_demand();
+    Question by_event{system};
+    by_event.event = [&](const State& state) { return max_flow(system, state, control) >= demand; };
+    by_event.is_monotone = true;
+    std::vector<FailureScenario> found = failure_scenarios(system, demand, 8, control);
+    for (FailureScenario& scenario : found) scenario.flow = 0;
+    EXPECT_EQ(found, failure_scenarios(by_event, 8, control)) << describe(system);
+  }
+}
+
+TEST(Growth, AStoppedSearchForScenariosListsWhatItHasFound) {
+  Control control;
+  int checks = 0;
+  control.on_check([&] {
+    if (++checks == 30) throw LimitError(Limit::kTime, "the time is up");
+  });
+  try {
+    failure_scenarios(grid_network(7, 7, Distribution({{0, {1, 10}}, {1, {9, 10}}})), 1, SIZE_MAX, control);
+    FAIL() << "it has listed millions of cuts";
+  } catch (const LimitError& limit) {
+    EXPECT_NE(std::string(limit.what()).find("at 0] with about 0.01; "), std::string::npos) << limit.what();
   }
 }
 

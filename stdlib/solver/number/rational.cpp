@@ -177,7 +177,13 @@ bool operator==(const Rational& a, const Rational& b) {
 }
 
 std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
-  if (!a.big_ && !b.big_) return a.small_ <=> b.small_;
+  constexpr std::size_t kBitsWorthLeadingDigits = 4096;  // from here on, two products cost far more than two quotients
+  if (a.big_ == b.big_) return a.small_ <=> b.small_;
+  if (a.big_ && b.big_ && a.bit_size() > kBitsWorthLeadingDigits) {
+    // Cutting digits off never reverses an order, so fractions that differ once they are cut differ in the same way.
+    const auto leading = [](const Rational& x) { return (numerator_of(x) << 128U) / denominator_of(x); };
+    if (const int order = leading(a).compare(leading(b)); order != 0) return order <=> 0;
+  }
   return Rational::combine(a, b, [](const BigRational& x, const BigRational& y) { return x.compare(y); }) <=> 0;
 }
 

@@ -58,15 +58,15 @@ void Gains::add(const TaskBlocks& blocks, std::vector<Answer> answers, const Rat
   });
 }
 
-void Gains::set(std::size_t coordinate, const Rational& birnbaum, const Rational& improvement) {
-  birnbaum_[coordinate] = birnbaum / unit_.value_or(1);
-  improvement_[coordinate] = improvement / unit_.value_or(1);
+void Gains::add_to(std::size_t coordinate, const Rational& birnbaum, const Rational& improvement) {
+  birnbaum_[coordinate] += birnbaum / unit_.value_or(1);
+  improvement_[coordinate] += improvement / unit_.value_or(1);
 }
 
-std::vector<Rational> Gains::measures(const Rational& failure, const Control& control) const {
+std::vector<Rational> Gains::measures(const Rational& loss, const Control& control) const {
   const Rational unit = unit_.value_or(1);
   const std::array all{all_times(birnbaum_, unit, control), all_times(improvement_, unit, control),
-                       all_times(improvement_, failure.is_zero() ? 0 : unit / failure, control)};
+                       all_times(improvement_, loss.is_zero() ? 0 : unit / loss, control)};
   std::vector<Rational> numbers;
   for (std::size_t i = 0; i < birnbaum_.size(); ++i) numbers.insert(numbers.end(), {all[0][i], all[1][i], all[2][i]});
   return numbers;

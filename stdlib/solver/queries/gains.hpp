@@ -11,10 +11,10 @@ class Gains {
 
   /// Adds what one task gives, which has that weight in the reliability.
   void add(const TaskBlocks& blocks, std::vector<Answer> answers, const Rational& weight, const Control& control);
-  /// For one of which no task tells, once all have been added.
-  void set(std::size_t coordinate, const Rational& birnbaum, const Rational& improvement);
-  /// The three measures of each.
-  [[nodiscard]] std::vector<Rational> measures(const Rational& failure, const Control& control) const;
+  /// Adds what no task tells of, once all tasks have been added.
+  void add_to(std::size_t coordinate, const Rational& birnbaum, const Rational& improvement);
+  /// The three measures of each. `loss` is the probability of failure, or the mean shortfall.
+  [[nodiscard]] std::vector<Rational> measures(const Rational& loss, const Control& control) const;
 
  private:
   /// What the sums count in. Along a chain of blocks, each gain is a short multiple of the chain's long reliability.

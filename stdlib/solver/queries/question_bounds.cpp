@@ -73,7 +73,9 @@ bool QuestionBounds::tighten(bool may_use_all_time) {
     round_to(tasks_.exact_bits() ? Shortening::kExact : 4 * bits_);
     return true;
   }
-  const bool can_go_on = tasks_.tighten(1.1 * tasks_.work(), may_use_all_time);
+  // Among many tasks, the turns must get at least the time that putting the numbers together takes.
+  const double work_of_numbers = 1e-5 * static_cast<double>(totals_.size() - std::min<std::size_t>(totals_.size(), 1));
+  const bool can_go_on = tasks_.tighten(1.1 * tasks_.work() + work_of_numbers, may_use_all_time);
   const std::optional<std::size_t> bits = tasks_.exact_bits();
   const std::size_t numbers = is_importance(question_.measure) ? question_.network.components().size() : 1;
   if (bits && *bits * numbers <= kBitsJoinedAtOnce) round_to(Shortening::kExact);

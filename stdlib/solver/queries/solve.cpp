@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <flowrel/decisions.hpp>
 #include <flowrel/errors.hpp>
 #include <flowrel/flow.hpp>
 #include <flowrel/question.hpp>
@@ -9,53 +8,26 @@
 
 #include "stdlib/solver/cases/situations.hpp"
 #include "stdlib/solver/model/answer_scales.hpp"
-#include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/queries/case_breakdown.hpp"
+#include "stdlib/solver/queries/gains.hpp"
 #include "stdlib/solver/queries/service.hpp"
+#include "stdlib/solver/queries/star.hpp"
 #include "stdlib/solver/queries/traffic_questions.hpp"
 #include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
 namespace {
 
-/// Adds what one task, of that weight in the reliability, gives to each component's and risk's first two measures.
-void add_gains(const TaskBlocks& blocks, std::vector<Answer> answers, const Rational& weight,
-               std::vector<Importance>& gains, const Control& control) {
-  constexpr std::size_t kBitsWorthThreads = 100'000;  // reducing long fractions can cost as much as the passes did
-  std::vector<Rational> of_block;
-  std::vector<std::vector<Conditionals>> conditionals;
-  Rational whole = 1;
-  for (Answer& answer : answers) {
-    whole *= of_block.emplace_back(answer.verdict.at_least(blocks.tasks().front().window.cap));
-    conditionals.push_back(std::move(answer.conditionals));
-  }
-  // No possible level changes a verdict that is certain.
-  if (whole.is_zero() || whole == 1) return;
-  std::vector<TaskBlocks::WithinBlock> inputs = blocks.trace_back(std::move(conditionals), control);
-  std::vector<Rational> factors;
-  factors.reserve(of_block.size());
-  for (const Rational& own : of_block) factors.push_back(weight * whole / own);
-  const std::size_t shares = inputs.size() * whole.bit_size() > kBitsWorthThreads ? control.threads() : 1;
-  for_each_index(shares, control.threads(), [&](std::size_t share) {
-    for (std::size_t i = share; i < inputs.size(); i += shares) {
-      const auto [block, given] = std::exchange(inputs[i], {});
-      if (given.numerators.empty()) continue;
-      control.check();
-      gains[i].birnbaum +=
-          ratio(given.numerators.back() - given.numerators.front(), given.denominator) * factors[block];
-      gains[i].improvement += (given.at_highest() - of_block[block]) * factors[block];
-    }
-  });
-}
-
 /// Solves the tasks of a question one after another, and keeps of each only what the formulas need.
 class ExactEvaluation {
  public:
   ExactEvaluation(const Question& question, Method method, Control& control)
-      : question_(question), breakdown_(question, method, control) {
+      : question_(question),
+        breakdown_(question, method, control),
+        gains_(is_importance(question.measure) ? question.network.components().size() + question.network.risks().size()
+                                               : 0) {
     std::vector<Rational> weights(breakdown_.tasks().size());
     if (is_importance(question.measure)) {
-      gains_.resize(question.network.components().size() + question.network.risks().size());
       for (const Formula::Term& term : breakdown_.numbers().front().terms) weights[term.task] += term.weight;
     }
     for (const Task& task : breakdown_.tasks()) {
@@ -66,7 +38,7 @@ class ExactEvaluation {
       std::vector<RandomLevel> verdicts;
       verdicts.reserve(answers.size());
       for (const Answer& answer : answers) verdicts.push_back(answer.verdict);
-      if (task.wants_conditionals) add_gains(blocks, std::move(answers), weights[tables_.size()], gains_, control);
+      if (task.wants_conditionals) gains_.add(blocks, std::move(answers), weights[tables_.size()], control);
       tables_.emplace_back(least_of(std::move(verdicts), task.window.cap, control));
     }
     if (tables_.size() > 1) control.note("cases solved", std::to_string(tables_.size()));
@@ -78,19 +50,10 @@ class ExactEvaluation {
       for (const Formula& formula : breakdown_.numbers()) numbers.push_back(value_of(formula, control));
       return numbers;
     }
-    for (const auto& [input, gain] : breakdown_.gains()) {
-      gains_[input].birnbaum += value_of(gain.birnbaum, control);
-      gains_[input].improvement += value_of(gain.improvement, control);
-    }
+    for (const auto& [input, gain] : breakdown_.gains())
+      gains_.add_to(input, value_of(gain.birnbaum, control), value_of(gain.improvement, control));
     const Rational whole = value_of(breakdown_.numbers().front(), control);
-    const Rational loss = question_.measure == Measure::kImportance ? 1 - whole : whole;
-    for_each_index(loss.is_zero() ? 0 : gains_.size(), control.threads(), [&](std::size_t i) {
-      control.check();
-      gains_[i].criticality = gains_[i].improvement / loss;
-    });
-    for (const Importance& each : gains_)
-      numbers.insert(numbers.end(), {each.birnbaum, each.improvement, each.criticality});
-    return numbers;
+    return gains_.measures(question_.measure == Measure::kImportance ? 1 - whole : whole, control);
   }
 
  private:
@@ -107,7 +70,7 @@ class ExactEvaluation {
   const Question& question_;
   CaseBreakdown breakdown_;
   std::vector<VerdictTable> tables_;
-  std::vector<Importance> gains_;
+  Gains gains_;
 };
 
 // High targets are met by low demands, which are also the cheap ones, so the search climbs before it halves.
@@ -140,7 +103,9 @@ void check_time_for_fractions(const Network& network, const Control& control) {
   if (!control.seconds_left()) return;
   double bits = 0;
   for (const Component& component : network.components())
-    bits += component.capacity.is_certain() ? 0 : static_cast<double>(component.capacity[0].probability.bit_size()) / 2;
+    bits += component.capacity.is_certain()
+                ? 0
+                : static_cast<double>(msb(denominator_of(component.capacity[0].probability)));
   if (bits / kBitsInASecond < std::max(*control.seconds_left(), 1.0)) return;
   throw LimitError(Limit::kTime,
                    fmt::format("the time limit of {} s is too short for fractions of some {:.0f} million digits",
@@ -155,6 +120,10 @@ std::vector<Rational> solve(const Question& question, Control& control, Method m
   if (asks_for_traffic_mean(question)) return {solve_traffic_mean(question, control)};
   if (question.measure == Measure::kMaxDemand && question.network.traffic())
     return {search_traffic_factor(question, control, [](const Enclosure& /*so_far*/) { return false; }).lower};
+  if (method == Method::kAuto && question.measure == Measure::kSinkShortfalls) {
+    if (std::optional<std::vector<Rational>> numbers = sink_shortfalls_of_star(question, control))
+      return std::move(*numbers);
+  }
   if (method == Method::kAuto || question.measure == Measure::kService) {
     if (std::optional<std::vector<Rational>> numbers = solve_for_customers(question, control))
       return std::move(*numbers);

@@ -125,7 +125,8 @@ std::vector<Rational> mean_flows(Star& star, const std::vector<Sink>& sinks, Cap
 
 std::optional<std::vector<Rational>> sink_shortfalls_of_star(const Question& question, Control& control) {
   const Network& network = question.network;
-  if (!network.risks().empty() || network.sinks().size() < 2) return std::nullopt;
+  if (!network.risks().empty() || network.cases() || network.traffic() || network.sinks().size() < 2)
+    return std::nullopt;
   Star star(network);
   if (!star.is_star()) return std::nullopt;
   const std::vector<std::size_t> order = serving_order(network, question.priority);

@@ -1,5 +1,7 @@
 #include "stdlib/solver/scenarios/over_cases.hpp"
 
+#include <algorithm>
+#include <flowrel/errors.hpp>
 #include <numeric>
 
 #include "stdlib/solver/cases/look_ups.hpp"
@@ -46,7 +48,13 @@ std::vector<FailureScenario> scenarios_over_cases(const Question& question, std:
     const Network given = network_in(question.network, in);
     Question own = question.on(given);
     own.demand = demand_in(question, in);
-    for (FailureScenario& scenario : failure_scenarios(own, count, control)) {
+    std::vector<FailureScenario> in_case;
+    try {
+      in_case = failure_scenarios(own, count, control);
+    } catch (const OutOfReach& limit) {
+      throw LimitError(limit.without_obstacle());  // what was found in one case is no part of the list
+    }
+    for (FailureScenario& scenario : in_case) {
       scenario.probability *= in.probability;
       scenario.in_case = index;
       likeliest.push_back(std::move(scenario));

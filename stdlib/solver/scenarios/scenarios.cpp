@@ -1,14 +1,17 @@
 #include <flowrel/scenarios.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 #include <flowrel/errors.hpp>
 #include <queue>
 #include <set>
+#include <span>
 
 #include "stdlib/solver/engines/task.hpp"
+#include "stdlib/solver/model/display_names.hpp"
 #include "stdlib/solver/scenarios/cheapest_failure.hpp"
 #include "stdlib/solver/scenarios/over_cases.hpp"
 
@@ -49,6 +52,27 @@ class ScenarioSearch {
       if (control_.progress_due()) control_.progress(fmt::format("{} scenarios in sight", found_.size()));
     }
     return likeliest_found();
+  }
+
+  /// For a search that a limit has stopped: the likeliest that it has found, as a clause, or nothing.
+  std::string so_far(const Network& network) {
+    constexpr std::size_t kMostListed = 10;
+    std::sort(found_.begin(), found_.end(), std::greater<>());
+    const DisplayNames names(network);
+    std::vector<std::string> listed;
+    for (const auto& [probability, steps] : std::span(found_).first(std::min({found_.size(), count_, kMostListed}))) {
+      std::vector<std::string> parts;
+      for (std::size_t cause = 0; cause < steps.size(); ++cause) {
+        if (steps[cause] == 0) continue;
+        parts.push_back(cause < causes_.component_count()
+                            ? fmt::format("{} at {}", names.component(cause),
+                                          (causes_.coordinate(cause, steps[cause]) * network.unit()).to_string())
+                            : network.risks()[cause - causes_.component_count()].name);
+      }
+      listed.push_back(fmt::format("[{}] with about {:.2g}", fmt::join(parts, ", "), probability.to_double()));
+    }
+    if (listed.empty()) return {};
+    return fmt::format("the likeliest of the {} found so far are {}", found_.size(), fmt::join(listed, "; "));
   }
 
  private:
@@ -180,7 +204,14 @@ std::vector<FailureScenario> failure_scenarios(const Question& question, std::si
   const Capacity demand = criterion->traits().has_demand ? criterion->whole_demand(question.demand.front().amount) : 1;
   if (count == 0 || (demand == 0 && criterion->traits().need == Criterion::Need::kFlow)) return {};
   const Task task{*criterion, question.network, {1, std::max<Capacity>(demand, 1)}, false, demand == 0};
-  return scenarios::ScenarioSearch(task, count, control).run();
+  scenarios::ScenarioSearch search(task, count, control);
+  try {
+    return search.run();
+  } catch (const LimitError& limit) {
+    const std::string so_far = search.so_far(question.network);
+    if (so_far.empty()) throw;
+    throw OutOfReach(limit, so_far);
+  }
 }
 
 std::vector<FailureScenario> failure_scenarios(const Network& network, Capacity demand, std::size_t count,
