@@ -44,9 +44,9 @@ class NetworkBuilder {
     for (; next != of_nodes.end(); ++next) add(*next);
     add_remaining_sources(sources);
     add_stated_risks(graph_, network_, warnings_);
+    if (has_traffic_) add_traffic(control);
     add_stated_cases(graph_, network_, control);
     add_stated_stores(graph_, network_, control);
-    if (has_traffic_) add_traffic(control);
     settle_unit(network_);
     warn_of_doubts();
     return std::move(network_);

@@ -71,6 +71,7 @@ Rational expected_shortfall(const Network& network, Capacity demand, Control& co
 }
 
 Capacity max_demand(const Network& network, const Rational& target, Control& control) {
+  network.check_terminals();  // a factor on traffic is no whole number
   return *solve({.network = network, .measure = Measure::kMaxDemand, .target = target}, control).front().to_int64();
 }
 
