@@ -3,6 +3,7 @@
 #   ./setup.sh          then answers one question, and says what to try next
 #   ./setup.sh test     then builds the Python package too, and runs the tests
 #   ./setup.sh mpi      installs Open MPI too, and builds build/flowrel-mpi
+#   ./setup.sh web      installs Emscripten too, and builds the web page in build/web and the npm package in build/npm
 #   ./setup.sh python   only installs, with what pip needs to build the Python package
 #   ./setup.sh tools    only installs, with the formatter, the linters, the fuzzers' compiler and a browser too
 set -euo pipefail
@@ -14,6 +15,8 @@ python_packages=(python3-dev pybind11-dev python3-pybind11 python3-setuptools py
 mpi_packages=(libopenmpi-dev openmpi-bin)
 test_packages=(git dpkg-dev file "${mpi_packages[@]}" "${python_packages[@]}" python3-pytest python3-networkx
   python3-pandas python3-ipykernel python3-nbclient)
+# Of the libraries, these are only headers. The others are compiled to WebAssembly from their sources.
+web_packages=(cmake gcc make dpkg-dev libboost-dev tao-pegtl-dev libcli11-dev libedit-dev nlohmann-json3-dev)
 tool_packages=(clang-16 clang-format-16 clang-tidy-16 libclang-rt-16-dev python3-flake8 python3-mypy chromium
   ccache ninja-build mold)
 
@@ -71,6 +74,16 @@ case "${1:-}" in
     cmake -S . -B build
     build --target flowrel flowrel-mpi
     ;;
+  web)
+    install "${web_packages[@]}"
+    interpreter/web/tools/build.sh
+    cat <<'END'
+
+The site is in build/web. To open it, run this and go to http://localhost:8000
+  python3 -m http.server --bind 127.0.0.1 --directory build/web
+docs/web.md says how to publish it, and how to pack the command line for Node.js.
+END
+    ;;
   python)
     install "${build_packages[@]}" "${python_packages[@]}"
     ;;
@@ -78,7 +91,7 @@ case "${1:-}" in
     install "${build_packages[@]}" "${test_packages[@]}" "${tool_packages[@]}"
     ;;
   *)
-    echo "usage: ./setup.sh [test | mpi | python | tools]" >&2
+    echo "usage: ./setup.sh [test | mpi | web | python | tools]" >&2
     exit 2
     ;;
 esac
