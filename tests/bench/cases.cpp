@@ -44,9 +44,13 @@ void time_hazards(int size, Capacity demand) {
   }
   const Network shaken = grid.with_cases(std::make_shared<const Cases>(quakes));
   const Network one = network_in(shaken, shaken.cases()->all().front());
-  print_row(fmt::format("a {0}x{0} grid at demand {1}: one earthquake, and 1,000", size, demand),
-            seconds_afresh([&](Control& control) { reliability(one, demand, control); }),
-            seconds_afresh([&](Control& control) { reliability(shaken, demand, control); }));
+  const std::string title = fmt::format("a {0}x{0} grid at demand {1}: one earthquake, and 1,000", size, demand);
+  const double of_one = seconds_afresh([&](Control& control) { reliability(one, demand, control); });
+  print_row(title, of_one, seconds_afresh([&](Control& control) { reliability(shaken, demand, control); }));
+  if (demand > 1) return;
+  print_row(title + " bounded", of_one, seconds_afresh([&](Control& control) {
+    bounds({shaken, Measure::kReliability, {{demand}}}, {.relative = {1, 1'000'000}}, control);
+  }));
 }
 
 void time_connections(int size) {
@@ -119,7 +123,7 @@ double seconds_to_load(int hours) {
 int main() {
   using namespace flowrel::bench;
   fmt::print("\n{:<58}{:>11}{:>11}{:>8}\n", "Cases and service, on one thread", "first", "second", "ratio");
-  for (const int size : {6, 9}) time_hazards(size, 1);
+  for (const int size : {6, 8}) time_hazards(size, 1);
   time_hazards(7, 2);
   for (const int size : {8, 10}) time_connections(size);
   for (const int regions : {3, 4}) time_year(regions);

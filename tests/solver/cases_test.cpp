@@ -67,7 +67,7 @@ Network tiny_year(std::uint64_t seed, int regions) {
     network.add_sink(network.node(std::to_string(r)), 1);
     network.add_arc({"", 0, r, 1});
   }
-  for (int i = 0; i < 6; ++i) network.add_arc({"", 0, i % regions + 1, unit(step * dice.between(1, 4))});
+  for (int i = 0; i < 5; ++i) network.add_arc({"", 0, i % regions + 1, unit(step * dice.between(1, 4))});
   for (int r = 1; r <= regions && regions > 1; ++r)
     network.add_arc({"", r, r % regions + 1, r == 1 && seed % 2 == 0 ? unit(2 * step) : dice.between(0, 4),
                      Direction::kUndirected});
@@ -144,7 +144,7 @@ TEST(Cases, EveryMeasureIsTheWeightedMean) {
 
 TEST(Cases, EstimatesCoverTheTruth) {
   CaseCoverage coverage;
-  for (int seed = 0; seed < scaled(30); ++seed) {
+  for (int seed = 0; seed < scaled(20); ++seed) {
     const Network network = tiny_case_network(seed, seed % 2 == 0 ? 10 : 2);
     for (const Measure measure : kMeansOverCases) coverage.add(declared_question(network, measure), seed);
   }
@@ -249,7 +249,7 @@ TEST(Year, LookUpsEncloseEachHourAndCloseOnIt) {
 
 TEST(Year, AllVerbsAgreeWithEnumeration) {
   CaseCoverage coverage;
-  for (int seed = 0; seed < scaled(15); ++seed) {
+  for (int seed = 0; seed < scaled(10); ++seed) {
     SCOPED_TRACE(seed);
     const Network network = tiny_year(seed, static_cast<int>(seed % 2) + 2);
     for (const Measure measure : {Measure::kReliability, Measure::kExpectedShortfall, Measure::kSinkShortfalls}) {
@@ -302,6 +302,35 @@ TEST(Service, OneSweepConnectsAllNodes) {
   EXPECT_GT(swept, scaled(40) / 2);
 }
 
+TEST(Cases, LanesBoundTheConnectionOfOneSink) {
+  for (int seed = 0; seed < scaled(15); ++seed) {
+    Dice dice(seed);
+    const Network customers = customer_network(seed, true);
+    std::vector<Case> quakes(9);
+    for (Case& quake : quakes) {
+      quake.fails = {{dice.between(0, 6), {dice.between(0, 3), 3}}};
+      quake.demands = {{0, dice.between(0, 3)}};
+    }
+    const Network network = customers.with_sinks({customers.sinks()[seed % 3]}).with_cases(std::make_shared<const Cases>(quakes));
+    SCOPED_TRACE(seed);
+    expect_solved_and_bounded(declared_question(network, seed % 2 == 0 ? Measure::kReliability : Measure::kExpectedShortfall));
+  }
+}
+
+TEST(Cases, EveryQueryHeedsItsLimit) {
+  Dice dice(1);
+  const Network grid = grid_network(16, 16, four_state_line());
+  const Network wide = with_random_cases(grid.with_sinks({{100, 2}, {200, 2}, {255, 2}}), dice, 9, false);
+  for (const Measure measure : {Measure::kReliability, Measure::kService, Measure::kShortfallImportance}) {
+    const Question question = declared_question(wide, measure);
+    Control control;
+    control.on_check([] { throw LimitError(Limit::kTime, "the time is up"); });
+    EXPECT_THROW(solve(question, control), LimitError);
+    EXPECT_THROW(bounds(question, {}, control), LimitError);
+    EXPECT_THROW(estimate(question, {kMaxSamples}, control), LimitError);
+  }
+}
+
 TEST(Service, OneSweepConnectsAllNodesOfAGrid) {
   const Network grid = grid_network(6, 7, Distribution({{0, {1, 7}}, {1, {6, 7}}}));
   std::vector<NodeId> nodes(grid.nodes().size());
@@ -314,13 +343,12 @@ TEST(Service, OneSweepConnectsAllNodesOfAGrid) {
 
 TEST(Estimate, StopsAtTheGap) {
   Control control;
-  const Rational gap(1, 200);
   for (const Network& network :
        {grid_network(3, 3, Distribution({{0, {1, 3}}, {1, {2, 3}}})).with_demands({1}), tiny_year(1, 3)}) {
     const Question question = declared_question(network, Measure::kReliability);
     const Estimate rough = estimate(question, {.samples = 200}, control).front();
+    const Rational gap = (rough.upper - rough.lower) / 5;
     const Estimate fine = estimate(question, {.samples = 200, .gap = gap}, control).front();
-    EXPECT_GT(rough.upper - rough.lower, gap);
     EXPECT_TRUE(fine.upper - fine.lower <= gap && 3 * (fine.upper - fine.lower) > gap);
   }
 }

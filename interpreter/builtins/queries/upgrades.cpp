@@ -8,6 +8,7 @@
 #include <cassert>
 #include <flowrel/cases.hpp>
 #include <flowrel/decisions.hpp>
+#include <flowrel/estimate.hpp>
 
 #include "interpreter/builtins/queries/edits.hpp"
 #include "interpreter/builtins/queries/out_of_reach.hpp"
@@ -161,6 +162,18 @@ class OptionList {
                       "leave out `target` to see the best that can be had");
 }
 
+/// For a plan whose bounds say little.
+Value estimate_of_plan(const Question& question, const Rational& unit, Control& control) {
+  constexpr std::uint64_t kSamples = 5000;
+  const Estimate found = estimate(question, {.samples = kSamples}, control).front();
+  Map record(Map::Style::kEstimate);
+  record.add("value", found.value * unit);
+  record.add("lower", found.lower * unit);
+  record.add("upper", found.upper * unit);
+  record.add("samples", found.samples);
+  return record;
+}
+
 /// With `as_bounds` even an exact number is a record.
 Value plan_number(const Enclosure& known, const Rational& unit, bool as_bounds) {
   if (known.is_exact() && !as_bounds) return known.lower * unit;
@@ -219,6 +232,9 @@ Value best_upgrades_of(const Call& call, const Question& question) {
              plan_number(is_shortfall ? plan->shortfall : plan->reliability, unit, call["gap"].given()));
   if (call["gap"].given()) result.add("gap", goal.gap * unit);
   if (plan->bound) {
+    const Enclosure& known = is_shortfall ? plan->shortfall : plan->reliability;
+    if (10 * known.gap() > (is_shortfall ? known.lower : 1 - known.upper) && !question.network.traffic())
+      result.add("estimate", estimate_of_plan(question.on(upgraded), unit, call.control()));
     result.add("proved", Value::boolean(plan->is_proved));
     result.add("bound", *plan->bound * (goal.target ? 1 : unit));
   }

@@ -5,6 +5,7 @@
 #include "stdlib/solver/queries/question_bounds.hpp"
 #include "stdlib/solver/queries/service.hpp"
 #include "stdlib/solver/queries/traffic_questions.hpp"
+#include "stdlib/solver/service/connections.hpp"
 #include "stdlib/solver/service/dispatcher.hpp"
 
 namespace flowrel {
@@ -22,11 +23,17 @@ bool calls_for_variants(const Question& question, const Control& control) {
   return situations.profiles().size() <= kFewCases && Cuts(situations, control).are_complete();
 }
 
+/// Whether one sink is connected, in many cases: a pass in doubles takes several of them at once.
+bool suits_lanes(const Question& question) {
+  const bool is_plain = question.measure == Measure::kExpectedShortfall || (question.measure == Measure::kReliability && !question.budget && !question.event);
+  return is_plain && question.network.sinks().size() == 1 && cases_or_unchanged(question.network).size() > CaseLanes::kCount && only_connection_matters(question);
+}
+
 }  // namespace
 
 std::unique_ptr<AnswerBounds> bounds_of_answer(const Question& question, const Control& setup, Control& control) {
   if (asks_for_traffic_mean(question)) return std::make_unique<TrafficMeanBounds>(question, false, control);
-  if (question.measure == Measure::kService || is_decided_by_connections(question))
+  if (question.measure == Measure::kService || is_decided_by_connections(question) || suits_lanes(question))
     return bounds_for_customers(question, setup, control);
   refuse_signed_shortfall_importance(question);
   if (calls_for_variants(question, setup)) return bounds_by_variants(question, setup, control);

@@ -77,7 +77,7 @@ class CustomerBounds final : public AnswerBounds {
       : question_(question),
         setup_(setup),
         control_(control),
-        is_by_connections_(is_decided_by_connections(question)),
+        is_by_connections_(only_connection_matters(question)),
         situations_(question, setup),
         misses_(customer_count(question.network), {{}, {}, {0, kMaxCapacity}}) {
     add_likely_boxes(setup);
@@ -113,6 +113,7 @@ class CustomerBounds final : public AnswerBounds {
       total = {total.lower + own.shortfall.lower, total.upper + own.shortfall.upper};
     }
     if (question_.measure == Measure::kExpectedShortfall) numbers = {total};
+    if (question_.measure == Measure::kReliability) numbers = {complement_of(misses_.front().unserved)};  // of one sink
     if (tasks_) std::transform(numbers.begin(), numbers.end(), tasks_->numbers().begin(), numbers.begin(), common_part);
     return numbers;
   }
@@ -241,7 +242,7 @@ class ConnectionImportanceBounds final : public AnswerBounds {
 std::unique_ptr<AnswerBounds> bounds_for_customers(const Question& question, const Control& setup, Control& control) {
   if (question.measure == Measure::kShortfallImportance)
     return std::make_unique<ConnectionImportanceBounds>(question, setup, control);
-  if (question.network.sinks().size() != 1) return std::make_unique<CustomerBounds>(question, setup, control);
+  if (question.measure != Measure::kService || question.network.sinks().size() != 1) return std::make_unique<CustomerBounds>(question, setup, control);
   const std::vector measures{Measure::kConnectivity, Measure::kReliability, Measure::kExpectedShortfall};
   return std::make_unique<BoundsSideBySide>(question, measures, setup, control);
 }

@@ -55,7 +55,7 @@ bool has_demand_for_each_sink(const Question& question) {
 
 bool only_connection_matters(const Question& question) {
   const Network& network = question.network;
-  if (network.sinks().size() < 2 || !has_demand_for_each_sink(question)) return false;
+  if (!has_demand_for_each_sink(question)) return false;
   Rational enough;
   for (const DemandCase& demand : question.demand) enough = std::max(enough, demand.amount);
   for (const Case& in : follows_demands_of_cases(question) ? cases_or_unchanged(network) : std::span<const Case>())

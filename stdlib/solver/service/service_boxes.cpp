@@ -1,100 +1,104 @@
 #include "stdlib/solver/service/service_boxes.hpp"
 
+#include <flowrel/errors.hpp>
 #include <numeric>
+#include <unordered_map>
+
+#include "stdlib/solver/model/random_level.hpp"
 
 namespace flowrel {
 namespace {
 
 /// A random component's own level, or a risk, whose level is 0 if it strikes and 1 if not.
-template <class Number>
+template <class Mass>
 struct BoxSide {
   std::vector<Capacity> levels;
-  std::vector<Number> probabilities;
+  std::vector<Mass> masses;
   std::size_t low = 0;
   std::size_t high = levels.size() - 1;
 
-  [[nodiscard]] Number between(std::size_t first, std::size_t last) const {
-    return std::accumulate(probabilities.begin() + first, probabilities.begin() + last + 1, Number());
-  }
+  [[nodiscard]] Mass mass() const { return std::accumulate(masses.begin() + low, masses.begin() + high + 1, Mass()); }
 };
 
-template <class Number>
-Number as_number(const Rational& exact) {
-  if constexpr (std::is_same_v<Number, double>) {
-    return exact.to_double();
-  } else {
-    return exact;
-  }
+struct HashOfLack {
+  std::size_t operator()(const Rational& lack) const { return lack.hash(); }
+};
+
+/// The mass of the states in which one customer is cut off, and in which it lacks each amount.
+template <class Mass>
+struct MissedMasses {
+  Mass cut_off{};
+  std::unordered_map<Rational, Mass, HashOfLack> lacking{};
+};
+
+Distribution strikes_in(const Network& network, const Case& in, std::size_t risk) {
+  const Rational* own = find_change(in.risks, risk);
+  const Rational& strikes = own != nullptr ? *own : network.risks()[risk].probability;
+  return Distribution({{0, strikes}, {1, 1 - strikes}});
 }
 
-/// The decomposition of one situation, depth first.
-template <class Number>
+/// The decomposition of one situation, depth first. A mass is a probability in doubles, or a whole number over the
+/// product of the sides' denominators.
+template <class Mass>
 class ServiceBoxes {
  public:
-  ServiceBoxes(const Situations& situations, double threshold, const Control& control)
-      : misses(customer_count(situations.network())),
+  ServiceBoxes(const Situations& situations, const Situation& situation, std::vector<BoxSide<Mass>> sides,
+               Dispatcher& dispatcher, const Control& control)
+      : missed(customer_count(situations.network())),
         situations_(situations),
-        dispatcher_(Dispatcher::of(situations, control)),
-        threshold_(threshold),
-        checkpoint_(control, 16) {}
-
-  /// Returns the probability that it leaves open.
-  Number add(const Situation& situation) {
-    const Network& network = situations_.network();
-    situation_ = &situation;
-    situations_.set_levels(situation, set_levels_);
-    sides_.clear();
-    const auto add_side = [&](const Distribution& distribution) {
-      std::vector<Capacity> levels;
-      std::vector<Number> probabilities;
-      for (const auto& [level, probability] : distribution) {
-        levels.push_back(level);
-        probabilities.push_back(as_number<Number>(probability));
-      }
-      sides_.push_back({std::move(levels), std::move(probabilities)});
-    };
-    for (const std::size_t component : situations_.random_components()) {
-      if constexpr (std::is_same_v<Number, double>) {
-        const Odds& odds = *situations_.profiles()[situation.profile].odds[sides_.size()];
-        sides_.push_back({odds.levels, odds.probabilities});
-      } else {
-        add_side(capacity_in(network, *situation.in, component));
-      }
-    }
-    for (std::size_t risk = 0; risk < network.risks().size(); ++risk) {
-      const Rational* own = find_change(situation.in->risks, risk);
-      const Rational& strikes = own != nullptr ? *own : network.risks()[risk].probability;
-      add_side(Distribution({{0, strikes}, {1, 1 - strikes}}));
-    }
-    left_open_ = 0;
-    split(
-        as_number<Number>(situation.in->probability * (situation.asked != nullptr ? situation.asked->probability : 1)));
-    return left_open_;
+        situation_(situation),
+        dispatcher_(dispatcher),
+        checkpoint_(control, 16),
+        sides_(std::move(sides)) {
+    situations.set_levels(situation, set_levels_);
   }
 
-  std::vector<Misses<Number>> misses;
+  /// Settles the present box, which has that mass, but for its parts that are no heavier than the threshold.
+  void split(Mass mass, const Mass& threshold, int depth = 0) {
+    constexpr int kDeepest = 2000;  // for the stack's sake
+    if (mass <= threshold || depth == kDeepest) return void(left_open += mass);
+    checkpoint_();
+    ++boxes;
+    std::vector<Mass*> sums;
+    const std::vector<std::size_t> needed = serve_top(sums);
+    std::vector<std::pair<std::size_t, std::size_t>> old_lows;
+    for (std::size_t i = 0; i < sides_.size(); ++i) {
+      BoxSide<Mass>& side = sides_[i];
+      if (needed[i] == side.low) continue;
+      const Mass of_rest = mass > 0 ? mass / side.mass() : mass;
+      const std::size_t high = std::exchange(side.high, needed[i] - 1);
+      split(of_rest * side.mass(), threshold, depth + 1);
+      side.high = high;
+      old_lows.emplace_back(i, std::exchange(side.low, needed[i]));
+      mass = of_rest * side.mass();
+    }
+    for (const auto& [side, low] : old_lows) sides_[side].low = low;
+    for (Mass* sum : sums) *sum += mass;
+  }
+
+  std::vector<MissedMasses<Mass>> missed;
+  Mass left_open{};
   double boxes = 0;
 
  private:
-  /// Serves the top of the box, and gives the least rank of each side at which the result is the same.
-  std::vector<std::size_t> serve_top(std::vector<std::pair<std::size_t, Misses<Number>>>& missed) {
+  /// Serves the top of the box, lists the sums that it counts in, and gives the least rank of each side at which the
+  /// result is the same.
+  std::vector<std::size_t> serve_top(std::vector<Mass*>& sums) {
     const std::vector<std::size_t>& random = situations_.random_components();
     const std::vector<Risk>& risks = situations_.network().risks();
     levels_ = set_levels_;
     for (std::size_t i = 0; i < random.size(); ++i) levels_[random[i]] = sides_[i].levels[sides_[i].high];
     strikes_.clear();
-    for (std::size_t i = random.size(); i < sides_.size(); ++i)
-      strikes_.push_back(sides_[i].levels[sides_[i].high] == 0);
+    for (std::size_t i = random.size(); i < sides_.size(); ++i) strikes_.push_back(sides_[i].levels[sides_[i].high] == 0);
     situations_.apply_strikes(strikes_, levels_);
-    const Shares& shares = dispatcher_->share_out(*situation_, levels_);
-    for (std::size_t i = 0; i < misses.size(); ++i) {
-      const bool lacks = !shares.lacks[i].is_zero();
-      if (lacks || !shares.is_connected[i])
-        missed.push_back(
-            {i, {Number(shares.is_connected[i] ? 0 : 1), Number(lacks ? 1 : 0), as_number<Number>(shares.lacks[i])}});
+    const Shares& shares = dispatcher_.share_out(situation_, levels_);
+    for (std::size_t i = 0; i < missed.size(); ++i) {
+      if (!shares.is_connected[i]) sums.push_back(&missed[i].cut_off);
+      if (!shares.lacks[i].is_zero()) sums.push_back(&missed[i].lacking[shares.lacks[i]]);
     }
     std::vector<std::size_t> needed;
-    for (const BoxSide<Number>& side : sides_) needed.push_back(side.low);
+    needed.reserve(sides_.size());
+    for (const BoxSide<Mass>& side : sides_) needed.push_back(side.low);
     const auto raise_until_enough = [&](std::size_t place, const auto& left_of) {
       while (left_of(sides_[place].levels[needed[place]]) < shares.used[random[place]]) ++needed[place];
     };
@@ -112,71 +116,88 @@ class ServiceBoxes {
     return needed;
   }
 
-  void split(Number probability) {
-    if constexpr (std::is_same_v<Number, double>) {
-      constexpr int kDeepest = 2000;  // for the stack's sake
-      if (probability <= threshold_ || depth_ == kDeepest) return void(left_open_ += probability);
-    }
-    checkpoint_();
-    ++boxes;
-    ++depth_;
-    std::vector<std::pair<std::size_t, Misses<Number>>> missed;
-    const std::vector<std::size_t> needed = serve_top(missed);
-    std::vector<std::pair<std::size_t, std::size_t>> old_lows;
-    for (std::size_t i = 0; i < sides_.size(); ++i) {
-      BoxSide<Number>& side = sides_[i];
-      if (needed[i] == side.low) continue;
-      const Number of_rest = probability / side.between(side.low, side.high);
-      const std::size_t high = std::exchange(side.high, needed[i] - 1);
-      split(of_rest * side.between(side.low, side.high));
-      side.high = high;
-      old_lows.emplace_back(i, std::exchange(side.low, needed[i]));
-      probability = of_rest * side.between(side.low, side.high);
-    }
-    for (const auto& [side, low] : old_lows) sides_[side].low = low;
-    for (const auto& [customer, own] : missed) {
-      misses[customer].cut_off += probability * own.cut_off;
-      misses[customer].unserved += probability * own.unserved;
-      misses[customer].shortfall += probability * own.shortfall;
-    }
-    --depth_;
-  }
-
   const Situations& situations_;
-  std::unique_ptr<Dispatcher> dispatcher_;
-  double threshold_;
+  const Situation& situation_;
+  Dispatcher& dispatcher_;
   PeriodicCheck checkpoint_;
-  const Situation* situation_ = nullptr;
-  std::vector<BoxSide<Number>> sides_;
+  std::vector<BoxSide<Mass>> sides_;
   State set_levels_;
   State levels_;
   std::vector<bool> strikes_;
-  Number left_open_{};
-  int depth_ = 0;
 };
+
+std::vector<BoxSide<double>> sides_in_doubles(const Situations& situations, const Situation& situation) {
+  std::vector<BoxSide<double>> sides;
+  for (const Odds* odds : situations.profiles()[situation.profile].odds) sides.push_back({odds->levels, odds->probabilities});
+  for (std::size_t risk = 0; risk < situations.network().risks().size(); ++risk) {
+    Odds odds = Odds::of(strikes_in(situations.network(), *situation.in, risk), nullptr);
+    sides.push_back({std::move(odds.levels), std::move(odds.probabilities)});
+  }
+  return sides;
+}
 
 }  // namespace
 
 std::vector<Misses<Rational>> misses_by_boxes(const Situations& situations, const Control& control) {
-  ServiceBoxes<Rational> boxes(situations, 0, control);
-  for (const Situation& situation : situations.all()) boxes.add(situation);
-  return std::move(boxes.misses);
+  const Network& network = situations.network();
+  const std::unique_ptr<Dispatcher> dispatcher = Dispatcher::of(situations, control);
+  std::vector<Misses<Rational>> misses(customer_count(network));
+  for (const Situation& situation : situations.all()) {
+    control.check();
+    std::vector<BoxSide<BigInt>> sides;
+    BigInt whole = 1;
+    const auto add_side = [&](const Distribution& distribution) {
+      RandomLevel level = RandomLevel::of(distribution, kUnlimited);
+      whole *= level.denominator;
+      sides.push_back({std::move(level.levels), std::move(level.weights)});
+    };
+    for (const std::size_t component : situations.random_components()) add_side(capacity_in(network, *situation.in, component));
+    for (std::size_t risk = 0; risk < network.risks().size(); ++risk) add_side(strikes_in(network, *situation.in, risk));
+    ServiceBoxes<BigInt> boxes(situations, situation, std::move(sides), *dispatcher, control);
+    boxes.split(whole, 0);
+    if (boxes.left_open != 0) throw LimitError("fair shares pass the limit on the components that are down at once");
+    const Rational weight = situation.in->probability * (situation.asked != nullptr ? situation.asked->probability : 1) * ratio(1, whole);
+    for (std::size_t i = 0; i < misses.size(); ++i) {
+      BigInt unserved = 0;
+      Rational lacking;
+      for (const auto& [lack, mass] : boxes.missed[i].lacking) {
+        unserved += mass;
+        lacking += lack * ratio(mass, 1);
+      }
+      misses[i].cut_off += weight * ratio(boxes.missed[i].cut_off, 1);
+      misses[i].unserved += weight * ratio(unserved, 1);
+      misses[i].shortfall += weight * lacking;
+    }
+  }
+  return misses;
 }
 
 LikelyMisses misses_in_likely_boxes(const Situations& situations, double threshold, const Control& control) {
-  ServiceBoxes<double> boxes(situations, threshold, control);
+  const std::unique_ptr<Dispatcher> dispatcher = Dispatcher::of(situations, control);
   LikelyMisses likely;
-  likely.demand_left_open.resize(boxes.misses.size());
+  likely.found.resize(customer_count(situations.network()));
+  likely.demand_left_open.resize(likely.found.size());
+  PeriodicCheck checkpoint(control, 16);
   for (const Situation& situation : situations.all()) {
-    control.check_stop();
-    const double open = situation.probability <= threshold ? situation.probability : boxes.add(situation);
-    if (open == 0) continue;
+    checkpoint();
+    double open = situation.probability;
+    if (open > threshold) {
+      ServiceBoxes<double> boxes(situations, situation, sides_in_doubles(situations, situation), *dispatcher, control);
+      boxes.split(situation.probability, threshold);
+      open = boxes.left_open;
+      likely.boxes += boxes.boxes;
+      for (std::size_t i = 0; i < likely.found.size(); ++i) {
+        likely.found[i].cut_off += boxes.missed[i].cut_off;
+        for (const auto& [lack, mass] : boxes.missed[i].lacking) {
+          likely.found[i].unserved += mass;
+          likely.found[i].shortfall += mass * lack.to_double();
+        }
+      }
+    }
     likely.left_open += open;
     const std::vector<Rational> demands = demands_of_customers(situations, situation);
     for (std::size_t i = 0; i < demands.size(); ++i) likely.demand_left_open[i] += open * demands[i].to_double();
   }
-  likely.found = std::move(boxes.misses);
-  likely.boxes = boxes.boxes;
   return likely;
 }
 
