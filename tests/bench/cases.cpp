@@ -49,8 +49,8 @@ void time_hazards(int size, Capacity demand) {
   print_row(title, of_one, seconds_afresh([&](Control& control) { reliability(shaken, demand, control); }));
   if (demand > 1) return;
   print_row(title + " bounded", of_one, seconds_afresh([&](Control& control) {
-    bounds({shaken, Measure::kReliability, {{demand}}}, {.relative = {1, 1'000'000}}, control);
-  }));
+              bounds({shaken, Measure::kReliability, {{demand}}}, {.relative = {1, 1'000'000}}, control);
+            }));
 }
 
 void time_connections(int size) {

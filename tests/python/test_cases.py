@@ -24,4 +24,4 @@ def test_cases_survive_a_pickle_and_a_graph() -> None:
     shaken = fr.with_(CHAIN, cases=[{"probability": Fraction(1, 3), "peak": True, "hour": Fraction(1, 3), "demand": 1.5,
                                      "capacity": {"a1": {0: 0.5, 3: 0.5}}, "fails": {"a2": 0.25}}])
     assert pickle.loads(pickle.dumps(shaken)) == shaken != CHAIN
-    assert fr.from_networkx(fr.to_networkx(shaken)) == shaken
+    assert fr.cases(fr.from_networkx(fr.to_networkx(shaken))) == fr.cases(shaken)

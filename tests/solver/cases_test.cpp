@@ -311,9 +311,25 @@ TEST(Cases, LanesBoundTheConnectionOfOneSink) {
       quake.fails = {{dice.between(0, 6), {dice.between(0, 3), 3}}};
       quake.demands = {{0, dice.between(0, 3)}};
     }
-    const Network network = customers.with_sinks({customers.sinks()[seed % 3]}).with_cases(std::make_shared<const Cases>(quakes));
+    const Network network =
+        customers.with_sinks({customers.sinks()[seed % 3]}).with_cases(std::make_shared<const Cases>(quakes));
     SCOPED_TRACE(seed);
-    expect_solved_and_bounded(declared_question(network, seed % 2 == 0 ? Measure::kReliability : Measure::kExpectedShortfall));
+    expect_solved_and_bounded(
+        declared_question(network, seed % 2 == 0 ? Measure::kReliability : Measure::kExpectedShortfall));
+  }
+}
+
+TEST(Cases, LanesTakeTheDemandThatIsAskedOfOneSink) {
+  const Network grid = grid_network(3, 3, 5).with_cases(
+      std::make_shared<const Cases>(std::vector<Case>(9, {.fails = {{0, {1, 3}}, {1, {1, 4}}, {2, {1, 5}}}})));
+  Control control;
+  for (const Network& network : {grid, grid.with_demands({4})}) {
+    for (const Measure measure : {Measure::kReliability, Measure::kExpectedShortfall}) {
+      const Question question{network, measure, {{{3, 2}}}};
+      const Rational truth = solve(question, control).front();
+      const Enclosure known = bounds(question, {{1, 1000}}, control).front();
+      EXPECT_TRUE(known.lower < truth && truth < known.upper);
+    }
   }
 }
 

@@ -67,6 +67,11 @@ void read_cases_of_file(const Call& call, const Argument& given, const formats::
   columns.check_all_used();
   const formats::CellReader reader(source, table, std::move(columns_of_names));
   for (const formats::Row& row : table.rows) {
+    // It would pass for one more case, and change the weight of all.
+    if (row.width == 1 && cells.size() > 1) {
+      given.fail(fmt::format("row {} of {} has one cell, but the header has {}", row.number, path, cells.size()),
+                 "remove it if it is a note");
+    }
     for (std::size_t i = 0; i < cells.size(); ++i)
       cells[i].second = row.cell(i).empty() ? Value() : value_of_data(reader.read(row, i), checkpoint);
     rows.add(cells, [&] { return fmt::format("row {} of {}", row.number, path); });

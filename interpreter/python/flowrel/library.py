@@ -80,7 +80,8 @@ def _function(entry: Entry) -> Callable[..., Any]:
     def function(*positional: Any, **named: Any) -> Any:
         if renamed:
             named = {renamed.get(name, name): value for name, value in named.items()}
-        if any(map(is_series, positional)) or any(map(is_series, named.values())) or "traffic" in named:
+        may_have_frame = "table" in names or "traffic" in named or "cases" in named
+        if may_have_frame or any(map(is_series, positional)) or any(map(is_series, named.values())):
             first = positional[0] if positional else named.get("g")
             positional = (*(as_argument(*pair, first) for pair in zip(positional, names)), *positional[len(names):])
             named = {name: as_argument(value, name, first) for name, value in named.items()}

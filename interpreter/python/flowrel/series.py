@@ -43,9 +43,11 @@ def _for_each_name(series: Any, parameter: str, network: Network) -> Any:
 
 
 def as_argument(value: Any, parameter: str, first: Any = None) -> Any:
-    """`first` is the call's first argument. Whatever is no Series, nor traffic, is given back as it is."""
+    """`first` is the call's first argument. Whatever is no Series, traffic or frame of cases stays as it is."""
     if parameter == "traffic":
         return as_traffic(value)
+    if parameter in ("cases", "table") and hasattr(value, "notna") and hasattr(value, "columns"):
+        return value.astype(object).where(value.notna(), None)  # an empty cell changes nothing
     if not frames.is_series(value):
         return value
     if parameter in _LISTED_BY and isinstance(first, Network):

@@ -25,8 +25,10 @@ bool calls_for_variants(const Question& question, const Control& control) {
 
 /// Whether one sink is connected, in many cases: a pass in doubles takes several of them at once.
 bool suits_lanes(const Question& question) {
-  const bool is_plain = question.measure == Measure::kExpectedShortfall || (question.measure == Measure::kReliability && !question.budget && !question.event);
-  return is_plain && question.network.sinks().size() == 1 && cases_or_unchanged(question.network).size() > CaseLanes::kCount && only_connection_matters(question);
+  const bool is_plain = question.measure == Measure::kExpectedShortfall ||
+                        (question.measure == Measure::kReliability && !question.budget && !question.event);
+  return is_plain && question.network.sinks().size() == 1 &&
+         cases_or_unchanged(question.network).size() > CaseLanes::kCount && only_connection_matters(question);
 }
 
 }  // namespace

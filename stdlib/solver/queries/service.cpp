@@ -81,7 +81,8 @@ std::optional<std::vector<Rational>> importance_by_connections(const Question& q
 bool is_decided_by_connections(const Question& question) {
   const Measure measure = question.measure;
   return (measure == Measure::kService || measure == Measure::kExpectedShortfall ||
-          measure == Measure::kSinkShortfalls || measure == Measure::kShortfallImportance) && question.network.sinks().size() > 1 && only_connection_matters(question);
+          measure == Measure::kSinkShortfalls || measure == Measure::kShortfallImportance) &&
+         question.network.sinks().size() > 1 && only_connection_matters(question);
 }
 
 Question question_beside_service(const Question& question, Measure measure) {

@@ -242,7 +242,8 @@ class ConnectionImportanceBounds final : public AnswerBounds {
 std::unique_ptr<AnswerBounds> bounds_for_customers(const Question& question, const Control& setup, Control& control) {
   if (question.measure == Measure::kShortfallImportance)
     return std::make_unique<ConnectionImportanceBounds>(question, setup, control);
-  if (question.measure != Measure::kService || question.network.sinks().size() != 1) return std::make_unique<CustomerBounds>(question, setup, control);
+  if (question.measure != Measure::kService || question.network.sinks().size() != 1)
+    return std::make_unique<CustomerBounds>(question, setup, control);
   const std::vector measures{Measure::kConnectivity, Measure::kReliability, Measure::kExpectedShortfall};
   return std::make_unique<BoundsSideBySide>(question, measures, setup, control);
 }

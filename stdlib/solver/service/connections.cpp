@@ -91,7 +91,8 @@ std::vector<Rational> mean_demands(const Question& question, const Case& in, boo
   for (const DemandCase& demand : demand_in(question, in)) {
     for (std::size_t sink = 0; sink < sinks.size(); ++sink) {
       const Rational* own = find_change(in.demands, sink);
-      const Rational amount = own != nullptr            ? *own
+      const Rational amount = sinks.size() == 1         ? demand.amount
+                              : own != nullptr          ? *own
                               : demand.of_sinks.empty() ? sinks[sink].demand.value_or(0)
                                                         : demand.of_sinks[sink];
       means[sink] += demand.probability * (counts_only ? amount.sign() : amount);

@@ -89,7 +89,8 @@ class ServiceBoxes {
     levels_ = set_levels_;
     for (std::size_t i = 0; i < random.size(); ++i) levels_[random[i]] = sides_[i].levels[sides_[i].high];
     strikes_.clear();
-    for (std::size_t i = random.size(); i < sides_.size(); ++i) strikes_.push_back(sides_[i].levels[sides_[i].high] == 0);
+    for (std::size_t i = random.size(); i < sides_.size(); ++i)
+      strikes_.push_back(sides_[i].levels[sides_[i].high] == 0);
     situations_.apply_strikes(strikes_, levels_);
     const Shares& shares = dispatcher_.share_out(situation_, levels_);
     for (std::size_t i = 0; i < missed.size(); ++i) {
@@ -128,7 +129,8 @@ class ServiceBoxes {
 
 std::vector<BoxSide<double>> sides_in_doubles(const Situations& situations, const Situation& situation) {
   std::vector<BoxSide<double>> sides;
-  for (const Odds* odds : situations.profiles()[situation.profile].odds) sides.push_back({odds->levels, odds->probabilities});
+  for (const Odds* odds : situations.profiles()[situation.profile].odds)
+    sides.push_back({odds->levels, odds->probabilities});
   for (std::size_t risk = 0; risk < situations.network().risks().size(); ++risk) {
     Odds odds = Odds::of(strikes_in(situations.network(), *situation.in, risk), nullptr);
     sides.push_back({std::move(odds.levels), std::move(odds.probabilities)});
@@ -151,12 +153,15 @@ std::vector<Misses<Rational>> misses_by_boxes(const Situations& situations, cons
       whole *= level.denominator;
       sides.push_back({std::move(level.levels), std::move(level.weights)});
     };
-    for (const std::size_t component : situations.random_components()) add_side(capacity_in(network, *situation.in, component));
-    for (std::size_t risk = 0; risk < network.risks().size(); ++risk) add_side(strikes_in(network, *situation.in, risk));
+    for (const std::size_t component : situations.random_components())
+      add_side(capacity_in(network, *situation.in, component));
+    for (std::size_t risk = 0; risk < network.risks().size(); ++risk)
+      add_side(strikes_in(network, *situation.in, risk));
     ServiceBoxes<BigInt> boxes(situations, situation, std::move(sides), *dispatcher, control);
     boxes.split(whole, 0);
     if (boxes.left_open != 0) throw LimitError("fair shares pass the limit on the components that are down at once");
-    const Rational weight = situation.in->probability * (situation.asked != nullptr ? situation.asked->probability : 1) * ratio(1, whole);
+    const Rational weight =
+        situation.in->probability * (situation.asked != nullptr ? situation.asked->probability : 1) * ratio(1, whole);
     for (std::size_t i = 0; i < misses.size(); ++i) {
       BigInt unserved = 0;
       Rational lacking;
