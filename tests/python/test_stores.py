@@ -7,7 +7,7 @@ import pytest
 
 import flowrel as fr
 
-TANK = {"tank": {"at": "t", "energy": 1, "efficiency": Fraction(9, 10)}}
+TANK = {"tank": {"at": "v[1]", "energy": 1, "efficiency": Fraction(9, 10)}}
 
 
 def town():
@@ -25,6 +25,6 @@ def test_simulate():
     found = fr.simulate(town(), repair=5)
     # Down in the first step, and then perhaps in the second with nothing stored.
     assert float(found["short_steps"]["value"]) == pytest.approx(0.1 + 0.1 * 0.8, rel=0.03)
-    assert list(found["sinks"]) == ["t"]
+    assert list(found["sinks"]) == ["v[1]"]
     with pytest.raises(fr.ModelError, match="has stores"):
         fr.reliability(town())

@@ -152,7 +152,7 @@ BuiltinGroup store_builtins() {
         "total's 95% interval is no wider than `relative` times its lower end, or after `seconds`. \"plain\" simulates "
         "whole histories, \"rare\" only the steps around a likely shortfall, and \"auto\" chooses by a trial.",
         R"(let g = with(series(1, updown(2, 0.9)), cases: [{"demand": 1}, {"demand": 1}], )"
-        R"(stores: {"tank": {"at": "t", "energy": 1}}); abs(simulate(g, 5).short_steps.value - 0.18) < 0.01)",
+        R"(stores: {"tank": {"at": "v[1]", "energy": 1}}); abs(simulate(g, 5).short_steps.value - 0.18) < 0.01)",
         call_simulate,
         {"auto", "plain", "rare"}}}};
 }

@@ -43,7 +43,7 @@ Step Course::run(Step first, Step end, const OnShort& on_short) {
         if (const Capacity shortfall = dispatcher_.dispatch(held_); shortfall > 0) on_short(step, shortfall);
       }
       ++step;
-      if (!is_strained) stride = 2;
+      if (dispatcher_.was_calm()) stride = 2;
     } else if (pass_calmly(step, step + stride)) {
       step += stride;
       stride = std::min(2 * stride, kLongestStride);
@@ -126,12 +126,15 @@ Course::Company Course::company(Step period) {
   for (const Step step : short_steps_) found.in_period += step >= period_first && step < origin_ ? 1 : 0;
 
   Step run_end = origin_ + 1;
-  const OnShort count = [&](Step step, Capacity /*shortfall*/) {
-    run_end += step == run_end ? 1 : 0;
-    found.in_period += step < period_end ? 1 : 0;
+  const OnShort count = [&](Step short_step, Capacity /*shortfall*/) {
+    run_end += short_step == run_end ? 1 : 0;
+    found.in_period += short_step < period_end ? 1 : 0;
   };
-  run(origin_ + 1, period_end, count);
-  for (Step step = period_end; step == run_end && step < steps_.count(); ++step) run(step, step + 1, count);
+  Step step = run_end;
+  for (; step == run_end && step < steps_.count(); ++step) run(step, step + 1, count);
+  // The stores no longer matter once the sources alone serve the rest of the period.
+  for (Step stride = 2; step < period_end && serve(step, period_end) > 0; step += stride, stride *= 2)
+    run(step, std::min(step + stride, period_end), count);
   found.in_run += run_end - origin_ - 1;
   return found;
 }

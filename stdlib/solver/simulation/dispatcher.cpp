@@ -20,7 +20,9 @@ Capacity Dispatcher::serve(Step first, Step end, const Outages& outages) {
   demand_ = 0;
   for (std::size_t sink = 0; sink < steps_.sink_count(); ++sink)
     demand_ = std::min(demand_ + levels_[steps_.outlet(sink)], kUnlimited);
-  return shortfall_ = demand_ - flow_.augment(demand_);
+  shortfall_ = demand_ - flow_.augment(demand_);
+  is_calm_ = shortfall_ == 0;
+  return shortfall_;
 }
 
 std::vector<Region> Dispatcher::short_regions() {
@@ -49,6 +51,7 @@ Capacity Dispatcher::send_through(std::size_t link, Capacity amount) {
   flow_.set_level(link, amount);
   const Capacity sent = flow_.augment(before + amount) - before;
   flow_.set_level(link, sent);
+  is_calm_ = is_calm_ && sent == amount;
   return sent;
 }
 

@@ -24,6 +24,8 @@ class Dispatcher {
   Capacity dispatch(Held& held);
   /// The same for two sets of stores, each on its own.
   void dispatch_both(Held& first, Held& second);
+  /// Whether, since `serve`, no sink and no store has wanted more than the sources could give it.
+  [[nodiscard]] bool was_calm() const { return is_calm_; }
   /// After a `dispatch` that left a shortfall: what each sink lacks when that is shared fairly.
   const std::vector<double>& fair_shortfalls();
 
@@ -40,6 +42,7 @@ class Dispatcher {
   State levels_;
   Capacity demand_ = 0;
   Capacity shortfall_ = 0;  // of the sources alone
+  bool is_calm_ = false;
   Flow::Snapshot served_;
   std::vector<std::size_t> order_;
   VertexSet side_;
