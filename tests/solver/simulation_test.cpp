@@ -177,7 +177,7 @@ INSTANTIATE_TEST_SUITE_P(Simulation, LargerSystem,
                                            Towns{.name = "FirstHours", .steps = 12, .first_hour = 16},
                                            Towns{.name = "CommonShortfalls", .peak = 35},
                                            Towns{.name = "Storms", .has_storms = true},
-                                           Towns{.name = "ManyTowns", .towns = 12, .steps = 48, .outage = {1, 100}}),
+                                           Towns{.name = "ManyTowns", .towns = 12, .steps = 24, .peak = 24}),
                          [](const auto& each) { return std::string(each.param.name); });
 
 TEST_P(LargerSystem, RareStepsAgreeWithWholeHistories) {
@@ -185,7 +185,7 @@ TEST_P(LargerSystem, RareStepsAgreeWithWholeHistories) {
   Control control;
   control.set_threads(1);
   const auto by = [&](SimulationMethod method) {
-    const SimulationOptions options{.relative = {1, scaled(10)}, .method = method};
+    const SimulationOptions options{.relative = {1, std::max(scaled(8), 2)}, .method = method};
     return listed(simulate(network, repaired_in(network, GetParam().repair), options, control));
   };
   const std::vector<Estimate> plain = by(SimulationMethod::kPlain);

@@ -33,6 +33,7 @@ Step Course::run(Step first, Step end, const OnShort& on_short) {
   constexpr Step kLongestStride = 128;
   Step known_from = is_known_ ? first : end + 1;
   Step stride = is_known_ ? 1 : std::min(fill_steps_, kLongestStride);
+  bool has_just_failed = !is_known_;  // a shortfall is near
   for (Step step = first; step < end;) {
     stride = std::min(stride, end - step);
     if (stride == 1) {
@@ -46,9 +47,10 @@ Step Course::run(Step first, Step end, const OnShort& on_short) {
       if (dispatcher_.was_calm()) stride = 2;
     } else if (pass_calmly(step, step + stride)) {
       step += stride;
-      stride = std::min(2 * stride, kLongestStride);
+      if (!std::exchange(has_just_failed, false)) stride = std::min(2 * stride, kLongestStride);
     } else {
       stride /= 2;
+      has_just_failed = true;
     }
     if (!is_known_ && held_ == held_if_full_) {
       is_known_ = true;
@@ -68,12 +70,12 @@ void Course::run_whole(std::uint64_t seed, const OnShort& on_short) {
 
 // Coupling from the past: go back until it no longer matters whether the stores were then empty or full.
 void Course::settle(Step first) {
-  constexpr Step kUsualStrain = 8;  // steps before a shortfall in which stores cannot fill
+  constexpr Step kUsualStrain = 6;  // steps before a shortfall in which stores cannot fill
   const OnShort note = [this](Step step, Capacity shortfall) {
     short_steps_.push_back(step);
     last_shortfall_ = shortfall;
   };
-  for (Step back = empty_ == full_ ? 0 : 2 * fill_steps_ + kUsualStrain;; back *= 3) {
+  for (Step back = empty_ == full_ ? 0 : fill_steps_ + fill_steps_ / 4 + kUsualStrain;; back *= 3) {
     const Step from = first - std::min(back, first);
     held_ = from == 0 ? start_ : empty_;
     held_if_full_ = full_;

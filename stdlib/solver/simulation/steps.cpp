@@ -128,12 +128,6 @@ void Outages::clear() {
   listed_.clear();
 }
 
-void Outages::lower(std::size_t chain, double quantile) {
-  quantiles_[chain] = std::min(quantiles_[chain], quantile);
-  list(chain);
-  for (const std::size_t target : chains_[chain].targets) list(target);
-}
-
 void Outages::assign(const Quantiles& quantiles) {
   clear();
   for (std::size_t chain = 0; chain < quantiles.size(); ++chain) {
@@ -237,8 +231,12 @@ void Steps::levels_in(Step first, Step end, const Outages& outages, State& level
     const Chain& chain = chains_[index];
     if (chain.is_risk) continue;
     Capacity loss = 0;
-    for (Step step = chain.loses_alike ? end - 1 : first; step < end; ++step)
-      loss = std::max(loss, loss_in(step, index, outages.quantiles()));
+    if (chain.loses_alike && chain.risks.empty()) {
+      loss = chain.laws.front().losses.front()[chain.laws.front().rank_at(outages.quantiles()[index])];
+    } else {
+      for (Step step = chain.loses_alike ? end - 1 : first; step < end; ++step)
+        loss = std::max(loss, loss_in(step, index, outages.quantiles()));
+    }
     Capacity& level = levels[link_of(chain.input)];
     level = std::max<Capacity>(level - loss, 0);
   }

@@ -17,7 +17,11 @@ class Outages {
       : chains_(chains), quantiles_(chains.size(), 1), is_listed_(chains.size(), 0) {}
 
   void clear();
-  void lower(std::size_t chain, double quantile);
+  void lower(std::size_t chain, double quantile) {
+    quantiles_[chain] = std::min(quantiles_[chain], quantile);
+    list(chain);
+    for (const std::size_t target : chains_[chain].targets) list(target);
+  }
   void assign(const Quantiles& quantiles);
 
   [[nodiscard]] const Quantiles& quantiles() const { return quantiles_; }
