@@ -63,7 +63,7 @@ visiting("it works again after a stop, a limit and a deep recursion", async (vis
   await visit.run("let g = grid(12, 12, uniform(0, 3))\nquery bounds(g, 3, gap: 0, seconds: 1000)");
   await page.locator("#progress").getByText("bounds:").waitFor();
   await visit.press("Stop");
-  await visit.sees("Stopped after");
+  await visit.sees(/Stopped after .*, at bounds: /);
   await visit.ask("let most = max_flow(g)");
   await visit.ask(endless);
   await visit.press("Stop");

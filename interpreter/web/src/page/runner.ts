@@ -11,6 +11,8 @@ export class Runner {
   /** The REPL's entries that have ended well since the last run. */
   private entries: string[] = [];
   private progress = "";
+  /** The last line of progress that gave bounds. It stays while the lines of the work on them come and go. */
+  private bounds = "";
 
   constructor(
     private readonly interpreter: Interpreter,
@@ -64,15 +66,17 @@ export class Runner {
 
   private hear(event: WorkEvent, isOfModel: boolean): void {
     this.progress = event.kind === "progress" ? event.line : "";
+    if (event.kind === "result" || this.progress.startsWith("bounds:")) this.bounds = this.progress;
     if (event.kind !== "progress") this.results.show(event, isOfModel);
   }
 
   private perform(task: () => Promise<boolean>): Promise<void> {
     const start = performance.now();
     const seconds = (digits: number) => `${((performance.now() - start) / 1000).toFixed(digits)} s`;
+    const soFar = () => this.bounds || this.progress;
     const line = byId("progress", HTMLElement);
-    const ticker = setInterval(() => line.replaceChildren(`${seconds(0)}  ${this.progress}`), 250);
-    this.progress = "";
+    const ticker = setInterval(() => line.replaceChildren(`${seconds(0)}  ${soFar()}`), 250);
+    this.progress = this.bounds = "";
     this.showBusy(true);
     announce("Running");
     this.work = task()
@@ -80,7 +84,7 @@ export class Runner {
       .catch((error: unknown) => {
         announce(error instanceof Stopped ? "Stopped" : "Ended with an error");
         if (error instanceof Stopped) {
-          this.results.note(`Stopped after ${seconds(1)}${this.progress ? `, at ${this.progress}` : ""}.`);
+          this.results.note(`Stopped after ${seconds(1)}${soFar() ? `, at ${soFar()}` : ""}.`);
         } else {
           const advice = "A browser has less stack and memory than the installed program. You can run the model again.";
           this.results.plain(`The interpreter has stopped: ${messageOf(error)}\n${advice}`, "error");
