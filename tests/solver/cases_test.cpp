@@ -308,7 +308,7 @@ TEST(Cases, LanesBoundTheConnectionOfOneSink) {
     const Network customers = customer_network(seed, true);
     std::vector<Case> quakes(9);
     for (Case& quake : quakes) {
-      quake.fails = {{dice.between(0, 6), {dice.between(0, 3), 3}}};
+      quake.fails.emplace_back(dice.between(0, 6), Rational(dice.between(0, 3), 3));
       quake.demands = {{0, dice.between(0, 3)}};
     }
     const Network network =

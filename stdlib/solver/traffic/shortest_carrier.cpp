@@ -124,8 +124,9 @@ class ShortestCarrier final : public Carrier {
     };
     while (!spreads_.empty() && !has_these_open(spreads_.back())) spreads_.pop_back();
     if (spreads_.empty()) {
-      Spread& first = spreads_.emplace_back(
-          Spread{{std::vector<Amount>(graph_.channel_count())}, std::vector<char>(is_open.size(), 1), {}});
+      Spread& first = spreads_.emplace_back();
+      first.loads.assign(graph_.channel_count(), 0);
+      first.is_open.assign(is_open.size(), 1);
       for (std::size_t index = 0; index <= routing_.targets.size(); ++index) {
         add(first, *first.parts.emplace_back(std::make_shared<const Part>(route(index, first.is_open))), 1);
       }
