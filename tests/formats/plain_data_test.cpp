@@ -16,6 +16,14 @@ std::string outcome_of(const std::string& name, const std::string& text, const R
   return error == "no error" ? data + file.warnings() : error;
 }
 
+TEST(PlainTables, UnitsNotesAndWideDigitsArePointedOut) {
+  const std::string rows = "1,40\n2,60\n3,55\n";
+  EXPECT_TRUE(mentions(outcome_of("a.csv", "hour,load\nh,MW\n" + rows), "a.csv:2: this row has no number"));
+  EXPECT_TRUE(
+      mentions(outcome_of("a.csv", "hour,load\n" + rows + "Source: a meter\n"), "a.csv:5: this row has no number"));
+  EXPECT_TRUE(mentions(outcome_of("a.csv", "hour,load\n" + rows + "4,\uFF14\uFF11\n"), "with the digits 0 to 9"));
+}
+
 TEST(PlainTables, ARowOfTotalsIsPointedOut) {
   for (const char* last :
        {"Total,150", "TOTAL:,150", "Grand Total,150", "Average,50", "Summe,150", ",150", "Yhteensä,150"}) {
@@ -65,7 +73,8 @@ TEST(PlainTables, ATextFileIsAGraphOnlyIfItLooksLikeOne) {
   EXPECT_EQ(outcome_of("a.dat", "time load\n01:00 7.5\n"), "[{time: 01:00, load: 7.5}]");
   EXPECT_TRUE(mentions(outcome_of("a.txt", "41 39 40\n38 37 36\n"), "may be a table or edges | pass header: false"));
   EXPECT_EQ(outcome_of("a.txt", "41 39 40\n38 37 36\n", kNoHeader), "[[41, 39, 40], [38, 37, 36]]");
-  EXPECT_TRUE(mentions(outcome_of("a.txt", "1 5 9\n5 7 9\n"), "read as edges, but may be a table"));
+  for (const char* edges : {"1 5 9\n5 7 9\n", "1 5\n5 7\n2 3\n"})
+    EXPECT_TRUE(mentions(outcome_of("a.txt", edges), "read as edges, but may be a table"));
   for (const std::string& outcome :
        {outcome_of("a.txt", "s m 3\nm t 4\n"), outcome_of("a.edgelist", "1 5\n6 7\n"),
         outcome_of("a.txt", "1 -> 5\n6 -> 7\n"), outcome_of("a.txt", "1 5\n6 7\n", {.layout = Layout::kEdges})}) {

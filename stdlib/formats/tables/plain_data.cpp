@@ -9,6 +9,7 @@
 #include "stdlib/formats/tables/cell_reader.hpp"
 #include "stdlib/formats/tables/matrix.hpp"
 #include "stdlib/formats/tables/tables.hpp"
+#include "stdlib/formats/text/encoding.hpp"
 
 namespace flowrel::formats {
 namespace {
@@ -109,6 +110,39 @@ bool could_be_connected(const std::vector<Row>& rows) {
   return nodes.size() <= rows.size() + 1;
 }
 
+/// Whether some cell of the first column is in the second too, as where one edge goes on from another.
+bool has_path_of_two(const std::vector<Row>& rows) {
+  std::set<std::string_view> starts;
+  for (const Row& row : rows) starts.insert(row.cell(0));
+  return std::any_of(rows.begin(), rows.end(), [&starts](const Row& row) { return starts.contains(row.cell(1)); });
+}
+
+/// Units stand above the data and notes below it, and either would be counted as a row.
+void doubt_outer_rows(Source& source, const std::vector<Row>& rows) {
+  const auto has_number = [](const Row& row) { return has_cell_of_kind(row, CellKind::kNumber); };
+  if (rows.size() < 4 || !std::all_of(rows.begin() + 1, rows.end() - 1, has_number)) return;
+  for (const Row* row : {&rows.front(), &rows.back()}) {
+    if (has_number(*row) || has_cell_of_kind(*row, CellKind::kFigure)) continue;
+    source.warn(
+        row->line,
+        "this row has no number, unlike the others, but is read as data; if it holds units or a note, remove it");
+  }
+}
+
+/// Digits of another width look like a number, but are text.
+void doubt_wide_digits(Source& source, const std::vector<Row>& rows) {
+  for (const Row& row : rows) {
+    source.checkpoint();
+    for (const std::string& cell : row.cells) {
+      if (std::all_of(cell.begin(), cell.end(), is_ascii) || looks_like_number(cell) ||
+          !looks_like_number(unified_spelling(cell)))
+        continue;
+      return source.warn(row.line, fmt::format("{} is read as text; if it is a number, write it with the digits 0 to 9",
+                                               in_quotes(cell)));
+    }
+  }
+}
+
 }  // namespace
 
 bool is_table_rather_than_edges(Source& source) {
@@ -129,7 +163,8 @@ bool is_table_rather_than_edges(Source& source) {
   const bool has_names = std::any_of(rows.begin(), rows.end(), has_named_ends);
   const bool is_plausible = could_be_connected(rows);
   constexpr const char* kHint = "pass header: false for a table's rows, or layout: \"edges\" for a graph";
-  if (!has_names && !is_plausible) source.fail(0, "the rows have no header, and may be a table or edges", kHint);
+  if (!has_names && !is_plausible && !has_path_of_two(rows))
+    source.fail(0, "the rows have no header, and may be a table or edges", kHint);
   if (!has_names || !is_plausible)
     source.warn(0, fmt::format("the rows are read as edges, but may be a table; {}", kHint));
   return false;
@@ -152,6 +187,8 @@ Table plain_table(Source& source, TotalRows totals) {
     }
   }
   std::erase_if(table.rows, [&](const Row& row) { return lines_to_drop.contains(row.line); });
+  if (source.options().has_header != false) doubt_outer_rows(source, table.rows);
+  doubt_wide_digits(source, table.rows);
   return table;
 }
 
