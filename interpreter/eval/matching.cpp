@@ -108,7 +108,7 @@ bool is_meant_by(const Value& item, const Value& key) {
 bool are_equal(const Value& a, const Value& b) {
   if (a.is_name() && b.is_name() && (is_name_of(a, Name::Of::kLabel) || is_name_of(b, Name::Of::kLabel))) return a == b;
   const Value& other = a.is_boolean() ? b : a;
-  if ((a.is_boolean() || b.is_boolean()) && other.is_cell() && !other.said_truth()) {
+  if ((a.is_boolean() || b.is_boolean()) && other.is_cell() && other.is_string() && !other.said_truth()) {
     throw InputError(fmt::format("a cell that says {} is compared with a truth value", brief_text(other)),
                      "a cell says one as true or false, yes or no, or 1 or 0; compare any other with its text");
   }
