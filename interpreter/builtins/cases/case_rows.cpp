@@ -5,6 +5,7 @@
 #include "interpreter/builtins/files/file_values.hpp"
 #include "interpreter/eval/amounts.hpp"
 #include "interpreter/eval/describe.hpp"
+#include "stdlib/formats/network/doubts.hpp"
 
 namespace flowrel {
 namespace {
@@ -78,6 +79,13 @@ void CaseRows::add(const Cells& cells, const std::function<std::string()>& where
 std::size_t CaseRows::case_of_long_row(const Cells& cells) {
   const Value* name = cell_that_means(cells, Meaning::kCase);
   if (name == nullptr) given_.fail("it does not say which case it belongs to", "fill in the column of the case");
+  if (name->is_string() && case_by_name_.find(*name) == nullptr) {
+    const auto [earlier, is_new] = name_by_outline_.try_emplace(formats::outline_of(name->string()), *name);
+    if (!is_new) {
+      given_.fail(fmt::format("its name looks like {}, but is spelt differently", brief_text(earlier->second)),
+                  "spell them alike if they are one case, and otherwise rename one");
+    }
+  }
   case_by_name_.add(*name, cases_.size());
   return case_by_name_.at(*name).number().to_int64().value_or(0);
 }

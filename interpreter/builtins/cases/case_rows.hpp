@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "interpreter/builtins/cases/case_columns.hpp"
 #include "stdlib/solver/model/stated_cases.hpp"
@@ -41,6 +42,7 @@ class CaseRows {
   StatedCases cases_;
   std::vector<bool> has_probability_;
   Map case_by_name_;
+  std::map<std::string, Value> name_by_outline_;
 };
 
 }  // namespace flowrel

@@ -12,6 +12,8 @@ namespace flowrel::formats {
 
 // What a file's author may have meant otherwise than it is read.
 
+/// A name without its case, spaces and final period, and with one spelling for characters that look alike.
+std::string outline_of(std::string_view id);
 /// Whether the text could be a slip for `keyword`, which is in lower case.
 bool resembles(std::string_view text, std::string_view keyword);
 /// Likely typos, each with its place. `network` is the graph's, and has its sources and sinks.

@@ -16,14 +16,6 @@ namespace {
 /// More would bury the other warnings.
 constexpr std::size_t kMostNameDoubts = 5;
 
-/// A name without its case, spaces and final period, and with one spelling for characters that look alike.
-std::string outline_of(std::string_view id) {
-  if (id.ends_with('.')) id.remove_suffix(1);
-  std::string outline = lowercase(unified_spelling(id));
-  std::erase(outline, ' ');
-  return outline;
-}
-
 /// Names that differ in what a reader does not see or in how they spell a number, as exports from several programs do.
 void doubt_invisible_differences(const GraphData& graph, std::vector<std::string>& doubts) {
   std::unordered_map<std::string, const NodeData*> by_outline;
@@ -37,6 +29,13 @@ void doubt_invisible_differences(const GraphData& graph, std::vector<std::string
 }
 
 }  // namespace
+
+std::string outline_of(std::string_view id) {
+  if (id.ends_with('.')) id.remove_suffix(1);
+  std::string outline = lowercase(unified_spelling(id));
+  std::erase(outline, ' ');
+  return outline;
+}
 
 bool resembles(std::string_view text, std::string_view keyword) {
   const std::string outline = outline_of(text);
