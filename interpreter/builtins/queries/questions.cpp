@@ -336,7 +336,7 @@ std::string call_text(std::string_view verb, const Question& question) {
   if (question.budget) text += ", budget: b";
   if (question.sharing == Sharing::kPriority) text += ", share: \"priority\"";
   if (!question.priority.empty()) text += ", priority: sinks";
-  if (question.is_monotone) text += ", monotone: true";
+  if (question.event && question.is_monotone) text += ", monotone: true";
   return text + ')';
 }
 
