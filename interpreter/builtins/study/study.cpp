@@ -65,8 +65,10 @@ Value value_of_missing(const std::string& part) {
 }
 
 Value study_of(const Call& call, const Value& repair, double seconds) {
-  // Some time is kept back for what follows the last part.
+  // Some time is kept back, since the last part is slow to stop and its results must be put together.
+  constexpr double kShareOfOwn = 0.95;
   constexpr double kShareOfLimit = 0.8;
+  seconds *= kShareOfOwn;
   refuse_stores(call["g"].network());
   if (const std::optional<double> left = call.solve().seconds_left())
     seconds = std::min(seconds, kShareOfLimit * *left);
