@@ -168,6 +168,8 @@ void Console::complain(Diagnostic diagnostic, Status status) {
 }
 
 void Console::warning(const Diagnostic& warning) {
+  // A study reads its file again for the map.
+  if (speaks_of_options && !warnings_said_.insert(warning.message).second) return;
   complain(warning, Status::kDone);
   printer_->complaint(diagnostic_text(warning, Status::kDone, false), false);
   out_.commit();

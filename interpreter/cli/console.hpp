@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 
 #include "interpreter/cli/options.hpp"
 #include "interpreter/eval/session.hpp"
@@ -54,6 +55,7 @@ class Console final : public Listener {
   bool progress_is_shown_ = false;
   Control::Clock::time_point statement_start_;
   std::optional<std::pair<std::string, Value>> last_cut_;
+  std::set<std::string> warnings_said_;
 };
 
 /// From now on nothing is coloured, cut short or redrawn.

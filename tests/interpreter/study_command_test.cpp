@@ -93,6 +93,52 @@ TEST_F(StudyCommand, TakesDirectionsAndServiceFromTheFileOrTheOptions) {
   EXPECT_EQ(reliability_of(mains(",Availability,In service", ",0.9,TRUE") + "M4,Works,Town,50,0.9,FALSE\n"), kRight);
 }
 
+TEST_F(StudyCommand, FollowsOrAsksAboutOtherColumnsOfDirections) {
+  for (const auto& [heading, two_way, one_way] :
+       {std::tuple("Direction", "Two way", "one-way"), {"Bidirectional?", "Y", "N"}, {"Two-way", "1", "0"}}) {
+    const std::string table = mains(fmt::format(",Availability,{}", heading), fmt::format(",0.9,{}", two_way));
+    EXPECT_EQ(reliability_of(fmt::format("{}M4,Town,Works,50,0.9,{}\n", table, one_way)), kRight) << heading;
+  }
+  const std::string table = mains(",Availability,Direction", ",0.9,north");
+  EXPECT_TRUE(mentions(reliability_of(table), "pass --two-way or --directed"));
+  EXPECT_EQ(reliability_of(table, {"--two-way"}), kRight);
+}
+
+TEST_F(StudyCommand, TakesTablesAsEngineersWriteThem) {
+  for (const char* ends :
+       {"Upstream Node,Downstream Node", "From Substation,To Substation", "A End,Z End", "Site A,Site B"})
+    EXPECT_EQ(reliability_of(fmt::format("{},Capacity,FOR\nWorks,Town,10,0.109\n", ends)), kRight) << ends;
+  EXPECT_EQ(reliability_of("source,target,from city,to city,Capacity,FOR\nWorks,Town,a,b,10,0.109\n"), kRight);
+  const std::string priced = mains(",Availability,Cost,Lead time", ",0.9,\"$1,200\",6 weeks");
+  EXPECT_EQ(reliability_of(priced), kRight);
+  EXPECT_TRUE(mentions(study(priced).out, "'Cost' and 'Lead time' are not used."));
+  const std::string quotients =
+      mains(",Availability", ",0.9") + "M4,Hill,X,16666.6666666667,1\nM5,X,Y,0.00333333333333333,1\n";
+  EXPECT_EQ(reliability_of(quotients), kRight);
+  EXPECT_TRUE(mentions(study(quotients).out, "The capacities are rounded to"));
+  EXPECT_TRUE(mentions(study("Link,From,To,Capacity,FOR\nL,Works,X,10,0.1\nL,X,Town,10,0.1\n").out,
+                       "'Link' does not name the arcs"));
+  EXPECT_TRUE(mentions(reliability_of("From,To,Capacity,FOR\nWorks,Town,0,0.1\n"), "every arc has the capacity 0"));
+}
+
+TEST_F(StudyCommand, StudiesConnectionWithoutCapacities) {
+  folder_.write("a.csv", "from,to,availability\nA,B,0.5\nB,X,0.5\nB,Y,0.5\n");
+  EXPECT_EQ(reliability_in(run({"a.csv", "--from", "A", "--to", "X,Y", "--format", "json"})), "1/8");
+  const std::string text = run({"a.csv", "--from", "A", "--to", "X,Y", "--report", "a.html"}).out;
+  EXPECT_TRUE(mentions(text, "can keep up a connection from A to X and Y for 12.50% of the time"));
+  EXPECT_FALSE(mentions(text, "hortfall"));
+  EXPECT_TRUE(mentions(run({"a.csv", "--from", "A", "--to", "X=2"}).err, "pass --capacity"));
+}
+
+TEST_F(StudyCommand, WarnsOnceThoughItReadsTheFileForTheMapToo) {
+  folder_.write("a.gml",
+                "graph [ node [ id 1 x 0 y 0 label \"K\xF6ln\" ] node [ id 2 x 1 y 1 ] edge [ source 1 target 2 ] ]");
+  const std::string said =
+      run({"a.gml", "--from", "1", "--to", "2", "--availability", "0.7", "--report", "a.html"}).err;
+  EXPECT_TRUE(mentions(said, "is not UTF-8"));
+  EXPECT_EQ(said.find("is not UTF-8"), said.rfind("is not UTF-8"));
+}
+
 TEST_F(StudyCommand, TakesSeveralSourcesAndSinks) {
   folder_.write("a.csv", "from,to,capacity,availability\nA,X,5,0.5\nB,X,5,0.5\nB,\"Y, east\",5,0.5\n");
   const std::pair<Words, const char*> cases[] = {

@@ -74,14 +74,42 @@ Findings::Failure failure_of(const Argument& scenario, const Network& network, c
   return failure;
 }
 
-void read_customers(const Argument& service, Findings& findings) {
+/// Narrows the bounds of a probability that is known to be no less than `least`.
+Figure at_least(const Figure& figure, const Figure& least) {
+  if (figure.is_estimate || least.is_estimate || figure.lower >= least.lower || figure.upper < least.lower)
+    return figure;
+  return {least.lower, figure.upper, (least.lower + figure.upper) / 2};
+}
+
+/// `is_each_served` says that the demand is met only if each customer gets all of its own.
+void read_customers(const Argument& service, bool is_each_served, Findings& findings) {
   for (const auto& [key, record] : service.map()) {
     const Argument figures = service.part(record, "an entry of the service");
-    findings.customers.push_back({shown_text(key), figure_in(figures, "connected"), figure_in(figures, "served"),
-                                  figure_in(figures, "shortfall")});
+    const Figure served = at_least(figure_in(figures, "served"), is_each_served ? findings.reliability : Figure());
+    findings.customers.push_back(
+        {shown_text(key), at_least(figure_in(figures, "connected"), served), served, figure_in(figures, "shortfall")});
+  }
+  // Bounds that leave open whether anyone is ever short do not say who is served worst.
+  const auto may_be_always_served = [](const auto& each) { return each.served.upper == 1; };
+  if (findings.methods["service"] == "bounds" && !findings.reliability.is(1) &&
+      std::ranges::all_of(findings.customers, may_be_always_served)) {
+    findings.customers.clear();
+    findings.methods["service"] = "none";
   }
   std::stable_sort(findings.customers.begin(), findings.customers.end(),
                    [](const auto& a, const auto& b) { return a.served.middle < b.served.middle; });
+}
+
+/// Whether each sink wants one unit, and each component carries either all of them or nothing.
+bool counts_connections(const Network& network, const std::optional<Rational>& demand) {
+  const Capacity all = std::ssize(network.sinks());
+  const auto wants_one = [](const Sink& sink) { return sink.demand.value_or(1) == 1; };
+  const auto is_all_or_nothing = [all](const Component& each) {
+    return std::ranges::all_of(each.capacity,
+                               [all](const Outcome& outcome) { return outcome.level == 0 || outcome.level == all; });
+  };
+  return network.unit() == 1 && demand == Rational(all) && std::ranges::all_of(network.sinks(), wants_one) &&
+         std::ranges::all_of(network.components(), is_all_or_nothing);
 }
 
 }  // namespace
@@ -104,7 +132,8 @@ Findings findings_of(const Network& network, const Argument& study, const Contro
   read_ranking(field_of(study, "ranking"), names, findings);
   for (const Argument& scenario : field_of(study, "failures").items())
     findings.failures.push_back(failure_of(scenario, network, names));
-  if (has_field(study, "service")) read_customers(field_of(study, "service"), findings);
+  const bool is_for_each_sink = network.sinks().size() <= 1 || !has_field(study, "demand");
+  if (has_field(study, "service")) read_customers(field_of(study, "service"), is_for_each_sink, findings);
   if (has_field(study, "outages") && !field_of(study, "outages").map().empty()) {
     const Argument outages = field_of(study, "outages");
     findings.outages = {figure_in(outages, "frequency"), figure_in(outages, "duration")};
@@ -112,6 +141,7 @@ Findings findings_of(const Network& network, const Argument& study, const Contro
   // A list of demands or a case would change what the sinks take.
   const bool is_plain = !network.traffic() && !network.cases() && !network.stores() &&
                         !(has_field(study, "demand") && field_of(study, "demand").value().is_list());
+  findings.is_of_connection = is_plain && is_for_each_sink && counts_connections(network, findings.demand);
   if (findings.reliability.is(0) && is_plain)
     findings.most_flow = max_flow(network, network.max_state(), control) * network.unit();
   return findings;

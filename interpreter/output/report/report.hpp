@@ -50,6 +50,7 @@ struct Findings {
   std::vector<Customer> customers{};  // the worst served first
   std::map<std::string, std::string> methods{};
   bool is_approximate = false;
+  bool is_of_connection = false;  // no capacity limits, so the demand is met just if each sink is reached
 
   /// Cases with probabilities of their own are events, such as earthquakes, and no shares of a year.
   [[nodiscard]] bool is_over_time() const;

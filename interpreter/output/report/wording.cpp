@@ -50,6 +50,8 @@ class Writer {
   }
 
  private:
+  [[nodiscard]] bool is_of_connection() const { return findings_.is_of_connection && wording_.unit.empty(); }
+
   [[nodiscard]] std::string terminals(const std::vector<NodeId>& nodes, const char* kind) const {
     if (nodes.size() > kMostNamedTerminals) return counted(nodes.size(), kind);
     const DisplayNames names(network_);
@@ -71,6 +73,7 @@ class Writer {
   /// What the network is to do, after "can".
   [[nodiscard]] std::string task() const {
     const std::optional<Rational>& demand = findings_.demand;
+    if (is_of_connection()) return "keep up a connection " + route();
     if (!network_.traffic())
       return fmt::format("deliver {} {}", demand ? given_amount_text(*demand, wording_.unit) : "the demand", route());
     return !demand || *demand == 1 ? "carry all its traffic"
@@ -102,7 +105,7 @@ class Writer {
 
   [[nodiscard]] std::vector<std::string> details() const {
     std::vector<std::string> sentences;
-    if (findings_.most_flow) {
+    if (findings_.most_flow && !is_of_connection()) {
       sentences.push_back(fmt::format("With nothing failed, it delivers at most {}.",
                                       given_amount_text(*findings_.most_flow, wording_.unit)));
     }
@@ -117,7 +120,7 @@ class Writer {
       sentences.push_back(fmt::format("Outages happen {} times a year, and last {} on average.", quantity_text(yearly),
                                       duration_text(outages->duration)));
     }
-    if (!findings_.shortfall.is_unbounded) {
+    if (!findings_.shortfall.is_unbounded && !is_of_connection()) {
       const Rational asked = findings_.demand.value_or(0) * (network_.traffic() ? network_.traffic()->total() : 1);
       sentences.push_back(fmt::format(
           "On average{}, the shortfall is {}{}.", is_over_time_ ? " over the year" : "",
@@ -174,6 +177,14 @@ class Writer {
     return count > kMostRows ? fmt::format(" These are the first {} of {} {}.", kMostRows, count, what) : "";
   }
 
+  /// Amounts mean nothing where only connection counts.
+  [[nodiscard]] Section without_amounts(Section section, std::ptrdiff_t column) const {
+    if (!is_of_connection()) return section;
+    section.columns.erase(section.columns.begin() + column);
+    for (Section::Row& row : section.rows) row.cells.erase(row.cells.begin() + column);
+    return section;
+  }
+
   [[nodiscard]] Section ranking() const {
     Section section{"What to fix first",
                     "What would be gained if one part never failed, and all else stayed as it is.",
@@ -215,7 +226,7 @@ class Writer {
                                exposure(each.probability)}});
     }
     section.note = "Failures can coincide, so they do not add up to the whole.";
-    return section;
+    return without_amounts(std::move(section), 1);
   }
 
   [[nodiscard]] Section customers() const {
@@ -230,7 +241,7 @@ class Writer {
     }
     section.note = "Cut off means that no working route is left." +
                    others(findings_.customers.size(), network_.traffic() ? "lines of traffic" : "customers");
-    return section;
+    return without_amounts(std::move(section), 4);
   }
 
   [[nodiscard]] std::size_t fallible_components() const {
@@ -288,7 +299,8 @@ Shading shading_of(const Findings& findings) {
                                         findings.is_over_time() ? "outage time" : "failures")};
   const bool is_exact = findings.methods.contains("ranking") && findings.methods.at("ranking") == "exact";
   if (!is_exact) shading.legend += " (approximate)";
-  for (const Findings::Weakness& each : findings.ranking) shading.shades.add(each.key, 100 * each.criticality.middle);
+  for (const Findings::Weakness& each : findings.ranking)
+    shading.shades.add(each.key, (100 * each.criticality.middle).rounded(1, Rounding::kNearest));
   return shading;
 }
 

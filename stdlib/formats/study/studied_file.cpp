@@ -138,6 +138,28 @@ StudiedFile::StudiedFile(const StudyRequest& request, const Control& control) {
   if (!further.empty()) read();
 }
 
+std::optional<std::int64_t> StudiedFile::places_of_capacities() const {
+  constexpr std::int64_t kDigitsKept = 12;
+  constexpr Capacity kRoomForDemands = 100;
+  Rational total;
+  Rational unit = 1;
+  for (const EdgeData& edge : graph.edges) {
+    const Data* cell = find_field(edge.attributes, attribute::kCapacity);
+    const std::optional<Rational> amount = cell != nullptr ? number_of(*cell) : std::nullopt;
+    if (edge.levels || (cell != nullptr && levels_of(*cell).value_or(Levels()).size() != 1)) return std::nullopt;
+    if (!amount || amount->sign() <= 0) continue;
+    total += *amount;
+    unit /= (*amount / unit).denominator();
+  }
+  if (unit == 1 || total / unit <= kMaxCapacity / kRoomForDemands) return std::nullopt;
+  return std::max<std::int64_t>(kDigitsKept - total.decimal_exponent(), 0);
+}
+
+bool StudiedFile::has_amounts(const char* attribute) const {
+  return holds_for_each_cell(
+      graph, attribute, [](const Data* cell) { return cell != nullptr && number_of(*cell).value_or(-1).sign() >= 0; });
+}
+
 std::optional<Rational> typed_amount(std::string_view text) {
   const std::optional<Rational> number = parse_number(trimmed(text));
   return number && number->sign() >= 0 ? number : std::nullopt;

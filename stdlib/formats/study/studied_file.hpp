@@ -17,6 +17,11 @@ struct StudiedFile {
   ColumnMeanings columns;                   // to pass to `load`
   ColumnMeanings of_table;                  // all that a table's columns mean, with those that `load` finds by itself
   std::vector<std::string> spare_headings;  // of a table: those without a meaning
+
+  /// The decimal places to which the capacities must be rounded to fit, as a spreadsheet's quotients may not.
+  [[nodiscard]] std::optional<std::int64_t> places_of_capacities() const;
+  /// Whether each edge has a number from 0 up for this attribute.
+  [[nodiscard]] bool has_amounts(const char* attribute) const;
 };
 
 /// The number that a user typed, if it is one from 0 up. It may be a fraction or a percentage.

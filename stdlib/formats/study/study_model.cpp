@@ -9,6 +9,7 @@
 #include "stdlib/formats/network/arcs.hpp"
 #include "stdlib/formats/network/failure_columns.hpp"
 #include "stdlib/formats/network/headings.hpp"
+#include "stdlib/formats/study/study_directions.hpp"
 #include "stdlib/formats/study/study_terminals.hpp"
 #include "stdlib/formats/text/strings.hpp"
 #include "stdlib/formats/writers/writers.hpp"
@@ -68,14 +69,18 @@ class StudyWriter {
       choose_capacities();
       choose_failures();
     }
-    choose_directions();
+    const StudyDirections directions = study_directions(request_, file_, heading_of("directed"));
+    if (!directions.argument.empty()) overrides_.push_back("directed: " + directions.argument);
+    if (!directions.reading.empty()) readings_.push_back(directions.reading);
+    if (!directions.heading.empty()) std::erase(file_.spare_headings, directions.heading);
+    choose_costs();
     if (request_.passed_on.contains("merge_opposite")) tell("Two opposite arcs that agree are one two-way arc.");
     const StudyTerminals terminals(request_, file_.graph, is_connection_);
-    if (is_connection_ && terminals.demand != "1") {
-      throw InputError(fmt::format("{}: no column is headed as the arcs' capacity", file_.graph.file),
-                       "pass --capacity with its heading, or with one number for every arc");
-    }
     readings_.insert(readings_.end(), terminals.readings.begin(), terminals.readings.end());
+    if (request_.traffic && directions.has_two_way_arcs) {
+      request_.duplex ? tell("Each direction of a two-way arc has all of its capacity.")
+                      : tell("The two directions of a two-way arc share its capacity.");
+    }
     if (const auto unused = unused_headings(); !unused.empty())
       tell("{} {} not used.", listed(unused), unused.size() == 1 ? "is" : "are");
     return {readings_, load_statement(terminals) + study_statement(terminals) + output_statements(terminals)};
@@ -97,8 +102,16 @@ class StudyWriter {
 
   void tell_names() {
     if (!has("from")) return;
+    const std::vector<std::string> names = arc_names(file_.graph);
+    const auto is_in_column = [this](const std::string& name, const EdgeData& edge) {
+      const Data* cell = find_field(edge.attributes, heading_of("name"));
+      return cell == nullptr || text_of(*cell) == name;
+    };
+    const bool is_named = has("name") && std::ranges::equal(names, edges_, is_in_column);
     tell("Each arc joins its {} and its {}{}.", quoted("from"), quoted("to"),
-         has("name") ? ", and is named by its " + quoted("name") : "");
+         is_named ? ", and is named by its " + quoted("name") : "");
+    if (has("name") && !is_named)
+      tell("{} does not name the arcs, since two of its cells are the same.", quoted("name"));
   }
 
   void choose_capacities() {
@@ -115,11 +128,42 @@ class StudyWriter {
     } else if (std::any_of(edges_.begin(), edges_.end(), has_capacity)) {
       tell("The capacities are the file's own.");
     } else {
-      capacity_ = "1";
+      capacity_ = std::to_string(count_of_sinks(request_, file_.graph));  // enough for one unit to each
       is_connection_ = true;
       tell("No capacities are given, so the question is only whether there is a connection.");
     }
+    if (capacity_.empty()) check_own_capacities();
     if (has("in_service")) tell("An arc whose {} is false or 0 carries nothing.", quoted("in_service"));
+  }
+
+  void check_own_capacities() {
+    const auto is_zero = [](const EdgeData& edge) {
+      const Data* given = find_field(edge.attributes, attribute::kCapacity);
+      return !edge.levels && given != nullptr && number_of(*given) == Rational(0);
+    };
+    if (std::all_of(edges_.begin(), edges_.end(), is_zero)) {
+      throw InputError(fmt::format("{}: every arc has the capacity 0", file_.graph.file),
+                       "pass --capacity with another heading, or with one number for every arc");
+    }
+    if (const auto places = file_.places_of_capacities()) {
+      own_capacity_ = fmt::format("round(e.capacity, {})", *places);
+      tell("The capacities are rounded to {} decimal places.", *places);
+    }
+  }
+
+  /// Only shortest routes depend on costs, so a column of prices or delivery dates must not stop a study.
+  void choose_costs() {
+    const auto routing = request_.passed_on.find("routing");
+    const bool is_by_cost = routing != request_.passed_on.end() && routing->second == "shortest";
+    for (const char* meaning : {attribute::kCost, attribute::kLead}) {
+      if (!has(meaning) || !file_.of_table.contains(meaning)) continue;
+      if (is_by_cost && meaning == std::string_view(attribute::kCost)) {
+        tell("{} is an arc's length, for the shortest routes.", quoted(meaning));
+      } else if (!file_.has_amounts(meaning)) {
+        overrides_.push_back(fmt::format("{}: 0", meaning));
+        file_.spare_headings.push_back(heading_of(meaning));
+      }
+    }
   }
 
   /// Whether the file gives some arc or node several levels, or has risks.
@@ -174,8 +218,9 @@ class StudyWriter {
       throw InputError(fmt::format("--availability must be between 0 and 1, but it is {}", *request_.availability),
                        "a percentage is written with its sign: 99.9%");
     }
-    capacity_ = capacity_.empty() ? fmt::format("fn(e) = updown(e.capacity, {})", share.to_string())
-                                  : fmt::format("updown({}, {})", capacity_, share.to_string());
+    capacity_ = capacity_.empty()
+                    ? fmt::format("fn(e) = updown({}, {})", own_capacity_.value_or("e.capacity"), share.to_string())
+                    : fmt::format("updown({}, {})", capacity_, share.to_string());
     tell("Every arc works {}% of the time.", (100 * share).to_string());
   }
 
@@ -203,26 +248,6 @@ class StudyWriter {
                      found.readings.empty() ? fmt::format("{}, or {}", found.advice(), kOneForAll) : found.advice());
   }
 
-  void choose_directions() {
-    const auto is_stated = [](const EdgeData& edge) { return edge.directed.has_value(); };
-    const bool is_all_stated = std::all_of(edges_.begin(), edges_.end(), is_stated);
-    if (request_.directed || (!is_all_stated && std::none_of(edges_.begin(), edges_.end(), is_stated))) {
-      directed_ = request_.directed == true ? "true" : "false";
-      return request_.directed == true ? tell("Every arc is one-way, from its first node to its second.")
-                                       : tell("Every arc is two-way.");
-    }
-    if (!is_all_stated)
-      directed_ =
-          fmt::format("fn(e) = get(e, {}, false)", sfn_string(has("directed") ? heading_of("directed") : "directed"));
-    const auto one_way =
-        std::count_if(edges_.begin(), edges_.end(), [](const EdgeData& edge) { return edge.directed == true; });
-    if (edges_.empty()) return;
-    const std::string witness = has("directed") ? quoted("directed") : "the file";
-    if (one_way == 0 || one_way == std::ssize(edges_))
-      return tell("Every arc is {}-way, as {} says.", one_way == 0 ? "two" : "one", witness);
-    tell("{} of the {} arcs {} one-way, as {} says.", one_way, edges_.size(), one_way == 1 ? "is" : "are", witness);
-  }
-
   /// Each in quotes.
   [[nodiscard]] std::vector<std::string> unused_headings() const {
     std::vector<std::string> unused;
@@ -236,8 +261,9 @@ class StudyWriter {
   [[nodiscard]] std::string load_statement(const StudyTerminals& terminals) const {
     std::vector<std::string> arguments = {sfn_string(request_.path)};
     arguments.insert(arguments.end(), terminals.arguments.begin(), terminals.arguments.end());
-    if (!directed_.empty()) arguments.push_back("directed: " + directed_);
-    if (!capacity_.empty()) arguments.push_back("capacity: " + capacity_);
+    arguments.insert(arguments.end(), overrides_.begin(), overrides_.end());
+    if (!capacity_.empty() || own_capacity_)
+      arguments.push_back("capacity: " + (capacity_.empty() ? "fn(e) = " + *own_capacity_ : capacity_));
     if (!file_.columns.empty()) arguments.push_back("columns: " + columns_text(file_.columns));
     for (const auto& [name, value] : request_.passed_on) {
       const bool is_bare = name == "sheet" ? all_digits(value) : value == "true" || value == "false";
@@ -315,8 +341,9 @@ class StudyWriter {
   StudiedFile file_;
   const std::vector<EdgeData>& edges_;
   std::vector<std::string> readings_;
-  std::string capacity_;  // the argument of `load`, if it needs one
-  std::string directed_;  // the same
+  std::string capacity_;                     // the argument of `load`, if it needs one
+  std::optional<std::string> own_capacity_;  // in place of `e.capacity`
+  std::vector<std::string> overrides_;       // its other arguments that differ from the file
   bool is_connection_ = false;
 };
 

@@ -97,8 +97,6 @@ void take_traffic(const StudyRequest& request, StudyTerminals& terminals) {
                                    ? "The traffic is the file's own demands."
                                    : fmt::format("The traffic is that of {}.", in_quotes(*request.traffic)));
   if (request.duplex) terminals.arguments.emplace_back("duplex: true");
-  terminals.readings.emplace_back(request.duplex ? "Each direction of a two-way arc has all of its capacity."
-                                                 : "The two directions of a two-way arc share its capacity.");
   for (const Rational& factor : typed_demands(request.demands, 1)) {
     terminals.demand = factor.to_string();
     terminals.readings.push_back(fmt::format("All traffic is multiplied by {}.", terminals.demand));
@@ -108,16 +106,29 @@ void take_traffic(const StudyRequest& request, StudyTerminals& terminals) {
 
 }  // namespace
 
+std::size_t count_of_sinks(const StudyRequest& request, const GraphData& graph) {
+  return std::max<std::size_t>(typed_nodes(request.to, graph).size(), 1);
+}
+
 StudyTerminals::StudyTerminals(const StudyRequest& request, const GraphData& graph, bool is_connection) {
+  const InputError no_capacity(fmt::format("{}: no column is headed as the arcs' capacity", graph.file),
+                               "pass --capacity with its heading, or with one number for every arc");
   if (request.traffic) {
+    if (is_connection) throw InputError(no_capacity);
     take_traffic(request, *this);
     return;
   }
   if (request.duplex) throw InputError("--duplex matters only where flows meet", "pass --traffic too, or leave it out");
   const std::vector<TypedNode> sources = typed_nodes(request.from, graph);
   std::vector<TypedNode> sinks = typed_nodes(request.to, graph);
-  const std::vector<Rational> demands = typed_demands(request.demands, std::max<std::size_t>(sinks.size(), 1));
-  if (std::any_of(sinks.begin(), sinks.end(), has_amount)) {
+  const std::vector<Rational> demands = typed_demands(request.demands, count_of_sinks(request, graph));
+  if (is_connection) {
+    if (std::any_of(sinks.begin(), sinks.end(), has_amount) ||
+        (!demands.empty() && demands != std::vector<Rational>{1}))
+      throw InputError(no_capacity);
+    if (sinks.size() <= 1) demand = "1";
+    for (TypedNode& sink : sinks) sink.amount = demand.empty() ? std::optional<Rational>(1) : std::nullopt;
+  } else if (std::any_of(sinks.begin(), sinks.end(), has_amount)) {
     if (!std::all_of(sinks.begin(), sinks.end(), has_amount) || !demands.empty())
       throw InputError("the demands are given in two ways",
                        "give every sink its own, as in --to Town=30, or use --demand alone");
@@ -127,8 +138,6 @@ StudyTerminals::StudyTerminals(const StudyRequest& request, const GraphData& gra
     demand = demands[0].to_string();
     if (sinks.size() > 1)
       readings.push_back(fmt::format("The demand of {} is for the sinks together, in any shares.", demand));
-  } else if (is_connection && sinks.size() <= 1) {
-    demand = "1";
   } else if (!sinks.empty() || !has_own_demands(graph)) {
     throw InputError("nothing says how much must arrive",
                      sinks.size() > 1

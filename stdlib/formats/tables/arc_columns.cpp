@@ -20,6 +20,12 @@ constexpr std::pair<std::string_view, std::string_view> kEndNames[] = {
     {"fbus", "tbus"},   {"bus0", "bus1"},          {"bus1", "bus2"},   {"node1", "node2"},
     {"nodea", "nodeb"}, {"start", "end"},          {"u", "v"},         {"i", "j"}};
 
+/// Tried only in a table that has none of those, since beside them a `from_city` only describes a node.
+constexpr std::pair<std::string_view, std::string_view> kLooserEndNames[] = {
+    {"from", "to"},     {"source", "target"},       {"source", "destination"}, {"origin", "destination"},
+    {"start", "end"},   {"upstream", "downstream"}, {"sitea", "siteb"},        {"sitea", "sitez"},
+    {"nodea", "nodez"}, {"aend", "bend"},           {"aend", "zend"},          {"enda", "endb"}};
+
 /// By its heading as it is written, or else folded.
 ArcColumns::Column column_headed(const Row& row, const std::string& heading) {
   auto found = std::find(row.cells.begin(), row.cells.end(), heading);
@@ -65,15 +71,21 @@ ArcColumns::Column column_named(const Headings& names, std::string_view wanted) 
 /// Each pair of columns that could be the ends, the likeliest first.
 std::vector<std::pair<std::size_t, std::size_t>> end_columns(const Headings& names) {
   std::vector<std::pair<std::size_t, std::size_t>> pairs;
-  for (const auto& [from_name, to_name] : kEndNames) {
-    const auto starts_so = [stem = from_name](const std::string& name) { return name.starts_with(stem); };
-    if (std::none_of(names.begin(), names.end(), starts_so)) continue;
-    for (const char* suffix : {"", "node", "bus", "id", "nodeid", "busid", "busnumber", "vertex"}) {
-      const auto from = column_named(names, std::string(from_name) + suffix);
-      const auto to = from ? column_named(names, std::string(to_name) + suffix) : std::nullopt;
-      if (to) pairs.emplace_back(*from, *to);
+  const auto add = [&](const auto& stems, std::initializer_list<const char*> suffixes) {
+    for (const auto& [from_name, to_name] : stems) {
+      const auto starts_so = [stem = from_name](const std::string& name) { return name.starts_with(stem); };
+      if (std::none_of(names.begin(), names.end(), starts_so)) continue;
+      for (const char* suffix : suffixes) {
+        const auto from = column_named(names, std::string(from_name) + suffix);
+        const auto to = from ? column_named(names, std::string(to_name) + suffix) : std::nullopt;
+        if (to) pairs.emplace_back(*from, *to);
+      }
     }
-  }
+  };
+  add(kEndNames, {"", "node", "bus", "id", "nodeid", "busid", "busnumber", "vertex"});
+  if (pairs.empty())
+    add(kLooserEndNames,
+        {"", "node", "nodeid", "site", "station", "substation", "junction", "manhole", "city", "location"});
   return pairs;
 }
 

@@ -174,8 +174,9 @@ class ArcTableReader {
     const Row& row = row_with(rows, column);
     std::string_view id = row.cell(column);
     if (id.empty()) {
-      source_.fail(row.line, fmt::format("row {} has no node in the column {}", row.number, heading(column)),
-                   "fill in both ends of the arc; remove totals and notes, or start them with #");
+      source_.fail(
+          row.line, fmt::format("row {} has no node in the column {}", row.number, heading(column)),
+          "fill in both ends of the arc; remove totals and notes, or start them with #; write units in the headings");
     }
     if (is_spreadsheet_error(id)) {
       source_.fail(row.line, fmt::format("row {} has {} in the column {}", row.number, in_quotes(id), heading(column)),
