@@ -26,7 +26,10 @@ body { max-width: 50em; }
 .flowrel .rows tr, .flowrel section { break-inside: avoid; }
 .flowrel .track { display: inline-block; width: 6em; margin-left: .6em; text-align: left; }
 .flowrel ul { margin: 0; padding-left: 1.2em; overflow-wrap: anywhere; }
-@media (min-width: 36em) { .flowrel .rows td.whole { white-space: nowrap; } }
+@media (min-width: 36em) {
+  .flowrel .rows td:first-child { min-width: 10em; }
+  .flowrel .rows td:first-child:nth-last-child(-n+3) ~ td.whole { white-space: nowrap; }
+}
 @media (max-width: 36em) {
   .flowrel h1 { font-size: 1.35em; } .flowrel .answer { font-size: 1.08em; } .flowrel .track { display: none; }
   .flowrel .rows th, .flowrel .rows td { padding: .2em .4em; }
