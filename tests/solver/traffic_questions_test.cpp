@@ -301,6 +301,23 @@ TEST(LikeliestStates, RoundedMassesBoundTheAnswerAndThenGiveWayToExactOnes) {
   EXPECT_EQ(courses.front(), courses.back());
 }
 
+TEST(LikeliestStates, WhatIsLeftCanLackOnlyWhatItsFailuresCarried) {
+  // Each of 30 pairs has an arc of its own, so the ceiling is the answer itself.
+  Network network;
+  Traffic traffic;
+  for (int pair = 0; pair < 30; ++pair) {
+    const NodeId from = network.node("a" + std::to_string(pair));
+    const NodeId to = network.node("b" + std::to_string(pair));
+    network.add_arc({"", from, to, Distribution({{0, {1, 10}}, {9, {9, 10}}})});
+    traffic.lines.push_back({"", from, to, 2});
+  }
+  network = network.with_traffic(std::make_shared<const Traffic>(traffic));
+  Control control;
+  const Enclosure found = bounds({network, Measure::kExpectedShortfall, {{1}}}, {59}, control).front();
+  EXPECT_GE(found.upper, 6);
+  EXPECT_LT(found.upper, Rational(601, 100));
+}
+
 TEST(LikeliestStates, TheRestIsDrawnByItsProbability) {
   constexpr int kDraws = 20'000;
   const Control control;

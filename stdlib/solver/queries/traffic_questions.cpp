@@ -74,11 +74,21 @@ TrafficMeanBounds::TrafficMeanBounds(const Question& question, bool is_exact, co
       const Rational most = network.traffic()->total() * demand.amount / network.unit();
       const Rational probability = in.probability * demand.probability;
       if (probability.is_zero() || most.is_zero()) continue;
-      const likely::Subject subject{criterion, network, criterion.whole_demand(demand.amount), likely::Loss::kShortfall,
-                                    false,     is_exact};
-      parts_.push_back({probability, most, likely::LikeliestStates(subject, control)});
+      const bool has_ceiling = criterion.traits().is_monotone;
+      const likely::Subject subject{
+          criterion, network, criterion.whole_demand(demand.amount), likely::Loss::kShortfall, has_ceiling, is_exact};
+      parts_.push_back({probability, most, subject, likely::LikeliestStates(subject, control)});
     }
   }
+}
+
+void TrafficMeanBounds::take_turn(Part& part) {
+  if (part.subject.wants_conditionals && !part.ceiling)
+    part.ceiling.emplace(part.subject, part.states.tree(), part.most, control_);
+  part.states.take_turn();
+  const likely::PartialMean mean = part.states.mean();
+  part.known = mean.within(part.most);
+  if (part.ceiling) part.known.upper = std::min(part.known.upper, mean.loss + part.ceiling->of_rest(part.states));
 }
 
 bool TrafficMeanBounds::tighten(bool /*may_use_all_time*/) {
@@ -86,20 +96,20 @@ bool TrafficMeanBounds::tighten(bool /*may_use_all_time*/) {
   Part* widest = nullptr;
   Rational widest_gap;
   for (Part& part : parts_) {
-    const Rational gap = part.probability * part.states.mean().within(part.most).gap();
+    const Rational gap = part.probability * part.known.gap();
     if (!part.states.can_go_on() || (widest != nullptr && gap <= widest_gap)) continue;
     widest = &part;
     widest_gap = gap;
   }
-  if (widest != nullptr) widest->states.take_turn();
+  if (widest != nullptr) take_turn(*widest);
   return widest != nullptr;
 }
 
 std::vector<Enclosure> TrafficMeanBounds::numbers() {
   Enclosure lacking{0, 0};
   for (const Part& part : parts_) {
-    const Enclosure own = part.states.mean().within(part.most);
-    lacking = {lacking.lower + part.probability * own.lower, lacking.upper + part.probability * own.upper};
+    lacking = {lacking.lower + part.probability * part.known.lower,
+               lacking.upper + part.probability * part.known.upper};
   }
   if (!lacking.is_exact()) {
     const std::int64_t places = 4 - lacking.gap().decimal_exponent();

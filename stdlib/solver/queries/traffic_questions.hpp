@@ -5,7 +5,7 @@
 #include <flowrel/question.hpp>
 #include <list>
 
-#include "stdlib/solver/likely/likeliest_states.hpp"
+#include "stdlib/solver/likely/shortfall_ceiling.hpp"
 #include "stdlib/solver/queries/answer_bounds.hpp"
 
 namespace flowrel {
@@ -30,8 +30,13 @@ class TrafficMeanBounds final : public AnswerBounds {
   struct Part {
     Rational probability;
     Rational most;
+    likely::Subject subject;
     likely::LikeliestStates states;
+    std::optional<likely::ShortfallCeiling> ceiling{};
+    Enclosure known{0, most};
   };
+
+  void take_turn(Part& part);
 
   const Question& question_;
   const Control& control_;
