@@ -77,6 +77,14 @@ class Results(unittest.TestCase):
         for statistics in self.statistics_of_same_results("-e", model, layouts=[(2, SHARED_MEMORY), (3, TCP)]):
             self.assertEqual(len(re.findall(r"states on \d processes", statistics)), 2, statistics)
 
+    def test_estimate_of_traffic(self) -> None:
+        model = """let mesh = grid(4, 5, updown(19, 0.99))
+                   let g = with(mesh, traffic: {u: {v: 1/5 for v in nodes(mesh) if v != u} for u in nodes(mesh)})
+                   query estimate(g, 1/2, of: importance, samples: 33000)"""
+        for statistics in self.statistics_of_same_results("-e", model, layouts=[(3, TCP)]):
+            self.assertIn("the likeliest states, and samples of the rest", statistics)
+            self.assertRegex(statistics, r"samples on \d processes")
+
     def test_estimates(self) -> None:
         model = LINE + """query estimate(grid(4, 4, line), 3, samples: 70001, seed: 5)
                           query estimate(grid(4, 4, updown(1, 0.9999)), 1, samples: 50000)"""

@@ -18,10 +18,22 @@ void carry_turn(Carrier& carry, Turn& turn) {
   carry(turn.from, turn.to, turn.crown, turn.parts, turn.part);
 }
 
-Turn share_of_turn(Turn turn, const Team& team) {
+/// Takes this process's share of the turn, and returns the sum of all the shares.
+Tally take_in_team(Walk& walk, Turn turn, Team& team) {
   turn.processes = team.count();
   turn.process = team.own();
-  return turn;
+  MessageWriter write;
+  Tally part = walk.take(turn);
+  part.carry(write);
+  team.out.assign(team.count(), write.take());
+  team.exchange();
+  Tally sum(walk.tree(), !part.with_drop.empty());
+  for (const Message& message : team.in) {
+    MessageReader read(message);
+    part.carry(read);
+    sum.add(part);
+  }
+  return sum;
 }
 
 PartialMean partial_mean(const Sums& sums, const BigInt& whole) {
@@ -30,13 +42,15 @@ PartialMean partial_mean(const Sums& sums, const BigInt& whole) {
 
 }  // namespace
 
-LikeliestStates::LikeliestStates(const Subject& subject, const Control& control)
+LikeliestStates::LikeliestStates(const Subject& subject, const Control& control, Team* team)
     : subject_(subject),
       control_(control),
+      team_(team),
       walk_(std::make_unique<Walk>(subject, control)),
       total_(walk_->tree(), subject.wants_conditionals) {}
 
 Tally LikeliestStates::take_together() {
+  if (team_ != nullptr) return take_in_team(*walk_, turn_, *team_);
   const Rational factor = subject_.criterion.amount_of(subject_.demand);
   MessageWriter write;
   write(
@@ -44,24 +58,15 @@ Tally LikeliestStates::take_together() {
   carry_turn(write, turn_);
   write_time_limit(write, control_);
   std::optional<Tally> sum;
-  Team::lead(Job::kStates, write.take(), control_, [&](Team& team) {
-    sum = walk_->take(share_of_turn(turn_, team));
-    team.exchange();
-    for (std::size_t process = 1; process < team.count(); ++process) {
-      MessageReader read(team.in[process]);
-      Tally part(walk_->tree(), subject_.wants_conditionals);
-      part.carry(read);
-      sum->add(part);
-    }
-  });
+  Team::lead(Job::kStates, write.take(), control_, [&](Team& team) { sum = take_in_team(*walk_, turn_, team); });
   was_shared_ = true;
   return std::move(sum).value();
 }
 
 void LikeliestStates::take_turn() {
   assert(can_go_on());
-  const bool is_shared = control_.processes() != nullptr && subject_.criterion.traits().is_traffic &&
-                         total_.counted >= kStatesWorthSharing;
+  const bool is_shared = (team_ != nullptr || control_.processes() != nullptr) &&
+                         subject_.criterion.traits().is_traffic && total_.counted >= kStatesWorthSharing;
   total_.add(is_shared ? take_together() : walk_->take(turn_));
   if (total_.was_cut_short || ++turn_.part < turn_.parts) return;
   if (total_.nearest_beyond <= limit_) return start_next_band();
@@ -173,10 +178,7 @@ void StatesServer::serve(const Message& orders) {
     Turn turn;
     carry_turn(read, turn);
     parts_.front().limits = read_time_limit(read, control_);
-    MessageWriter write;
-    parts_.front().walk->take(share_of_turn(turn, team)).carry(write);
-    team.out.front() = write.take();
-    team.exchange();
+    take_in_team(*parts_.front().walk, turn, team);
   });
 }
 

@@ -23,8 +23,9 @@ struct PartialMean {
 /// What a turn judges depends on the turns before it alone, and not on the clock, the threads or the processes.
 class LikeliestStates {
  public:
-  /// The Control must outlive it.
-  LikeliestStates(const Subject& subject, const Control& control);
+  /// The Control must outlive it. With a team, every process of it makes the same calls. Without, it may enlist the
+  /// Control's idle processes.
+  LikeliestStates(const Subject& subject, const Control& control, Team* team = nullptr);
 
   /// Adds at most about a quarter to the work so far, unless very many states are equally likely.
   void take_turn();
@@ -50,6 +51,7 @@ class LikeliestStates {
 
   Subject subject_;
   const Control& control_;
+  Team* team_;
   std::unique_ptr<Walk> walk_;
   Turn turn_;
   Rarity limit_ = kImpossible - 1;

@@ -182,13 +182,13 @@ std::vector<Estimate> estimate(const Question& question, const SamplingOptions& 
   sampling::check_sampling(asked, options);
   if (asked.network.cases() || asked.measure == Measure::kService || asked.measure == Measure::kShortfallImportance)
     return sampling::estimate_with_cases(asked, options, control);
-  if (sampling::needs_remainder_estimate(asked)) return sampling::estimate_remainder(asked, options, control);
   if (sampling::is_worth_sharing(asked, options, control)) return sampling::estimate_together(asked, options, control);
   return sampling::estimate_with(sampling::Batches(control), asked, options, control);
 }
 
 std::vector<Estimate> sampling::estimate_with(const Batches& batches, const Question& question,
                                               const SamplingOptions& options, Control& control) {
+  if (auto of_traffic = estimate_remainder(batches, question, options, control)) return *std::move(of_traffic);
   QuestionEstimate work(question, options, batches, control);
   std::optional<Estimator>& estimator = work.estimator();
   std::optional<std::size_t> too_wide;

@@ -1,14 +1,12 @@
 #include "stdlib/solver/sampling/remainder_estimate.hpp"
 
-#include <atomic>
 #include <flowrel/traffic.hpp>
+#include <mutex>
 
 #include "stdlib/solver/likely/likeliest_states.hpp"
 #include "stdlib/solver/likely/remainder.hpp"
 #include "stdlib/solver/model/criticality.hpp"
-#include "stdlib/solver/model/threads.hpp"
 #include "stdlib/solver/sampling/interval.hpp"
-#include "stdlib/solver/sampling/shared_estimate.hpp"
 #include "stdlib/solver/traffic/carrier.hpp"
 
 namespace flowrel::sampling {
@@ -78,8 +76,9 @@ bool suits_splitting(const Question& question) {
 /// The mean loss of one network and demand.
 class SplitMean {
  public:
-  SplitMean(const likely::Subject& subject, const Rational& most, const SamplingOptions& options, Control& control)
-      : subject_(subject), most_(most), states_(subject, control) {
+  SplitMean(const likely::Subject& subject, const Rational& most, const SamplingOptions& options,
+            const Batches& batches, Control& control)
+      : subject_(subject), most_(most), batches_(batches), states_(subject, control, batches.team()) {
     if (options.method != SamplingMethod::kPlain) {
       limit_ = likely::rarity_of_likeliest(states_.tree(),
                                            states_to_judge(subject, states_.tree(), options.samples, control), control);
@@ -119,27 +118,28 @@ class SplitMean {
  private:
   void sample(const likely::Remainder& rest, std::uint64_t samples, const Random& random, const Control& control) {
     constexpr std::uint64_t kBatch = 256;
-    constexpr std::uint64_t kBatchesInWave = 64;
     const FlowGraph graph = subject_.criterion.graph_of(subject_.network);
-    std::vector<std::unique_ptr<Judge>> judges(control.threads());
-    const std::uint64_t batches = (samples + kBatch - 1) / kBatch;
-    for (std::uint64_t first = 0; first < batches; first += kBatchesInWave) {
-      std::vector<std::vector<Tally>> results(std::min(kBatchesInWave, batches - first),
-                                              std::vector(tallies_.size(), Tally(1)));
-      std::atomic<std::size_t> taken = 0;
-      for_each_index(judges.size(), control.threads(), [&](std::size_t thread) {
-        if (!judges[thread]) judges[thread] = subject_.criterion.judge(subject_.network, graph, control);
-        for (std::size_t i = taken++; i < results.size(); i = taken++) {
-          control.check();
-          Random own = random.branch(first + i);
-          for (std::uint64_t left = std::min(kBatch, samples - (first + i) * kBatch); left > 0; --left)
-            observe(rest, own, *judges[thread], results[i]);
-        }
-      });
-      for (const std::vector<Tally>& result : results) {
-        for (std::size_t number = 0; number < tallies_.size(); ++number) tallies_[number].add(result[number]);
-      }
-    }
+    // A judge takes long to make and learns as it goes, so it is handed on from batch to batch.
+    std::vector<std::unique_ptr<Judge>> idle;
+    std::mutex mutex;
+    const auto take_judge = [&] {
+      const std::lock_guard lock(mutex);
+      if (idle.empty()) return subject_.criterion.judge(subject_.network, graph, control);
+      std::unique_ptr<Judge> judge = std::move(idle.back());
+      idle.pop_back();
+      return judge;
+    };
+    const auto run = [&](std::uint64_t batch) {
+      std::unique_ptr<Judge> judge = take_judge();
+      std::vector tallies(tallies_.size(), Tally(1));
+      Random own = random.branch(batch);
+      for (std::uint64_t left = std::min(kBatch, samples - batch * kBatch); left > 0; --left)
+        observe(rest, own, *judge, tallies);
+      const std::lock_guard lock(mutex);
+      idle.push_back(std::move(judge));
+      return tallies;
+    };
+    batches_.add_to_each(0, (samples + kBatch - 1) / kBatch, run, tallies_, "the rarer states", control.threads());
   }
 
   void observe(const likely::Remainder& rest, Random& random, Judge& judge, std::vector<Tally>& tallies) const {
@@ -178,6 +178,7 @@ class SplitMean {
 
   likely::Subject subject_;
   Rational most_;
+  const Batches& batches_;
   likely::LikeliestStates states_;
   likely::Rarity limit_ = -1;
   std::vector<std::vector<likely::PartialMean>> conditionals_;
@@ -187,7 +188,8 @@ class SplitMean {
 
 /// The mean loss, and for importance then the mean at the lowest and at the highest of each component and risk. Nothing
 /// if splitting would do better.
-std::optional<std::vector<Estimate>> mean_losses(const Question& question, SamplingOptions options, Control& control) {
+std::optional<std::vector<Estimate>> mean_losses(const Batches& batches, const Question& question,
+                                                 SamplingOptions options, Control& control) {
   const Network& network = question.network;
   const std::unique_ptr<const Criterion> criterion = criterion_of(question);
   const bool is_importance = question.measure == Measure::kImportance;
@@ -199,7 +201,7 @@ std::optional<std::vector<Estimate>> mean_losses(const Question& question, Sampl
     const Rational most = loss == Loss::kFailure ? 1 : network.traffic()->total() * demand.amount / network.unit();
     const auto mean_in = [&](const Network& variant, bool wants_conditionals) {
       return SplitMean({*criterion, variant, criterion->whole_demand(demand.amount), loss, wants_conditionals}, most,
-                       options, control);
+                       options, batches, control);
     };
     SplitMean own = mean_in(network, is_importance);
     if (!own.will_be_sharp(options.samples) && suits_splitting(question)) return std::nullopt;
@@ -249,7 +251,13 @@ std::vector<Estimate> answer_from(const Question& question, const std::vector<Es
   for (std::size_t input = 0; 1 + 2 * input < losses.size(); ++input) {
     const Rational highest = probability_of_highest(network, input);
     const Estimate birnbaum = difference_of(losses[1 + 2 * input], losses[2 + 2 * input]);
-    const Estimate improvement = highest == 1 ? Estimate() : difference_of(loss, losses[2 + 2 * input]);
+    // With two outcomes it is a share of the first measure, whose interval is then far narrower than a difference's.
+    Estimate improvement;
+    if (input >= network.components().size() || network.components()[input].capacity.size() <= 2) {
+      add_share(improvement, birnbaum, 1 - highest);
+    } else {
+      improvement = difference_of(loss, losses[2 + 2 * input]);
+    }
     numbers.insert(numbers.end(), {birnbaum, improvement, criticality_of(improvement, loss, highest)});
     scale = std::max({scale, birnbaum.lower, -birnbaum.upper});
   }
@@ -258,20 +266,15 @@ std::vector<Estimate> answer_from(const Question& question, const std::vector<Es
 
 }  // namespace
 
-bool needs_remainder_estimate(const Question& question) {
-  return question.network.traffic() && !asks_about_event(question);
-}
-
-std::vector<Estimate> estimate_remainder(const Question& question, const SamplingOptions& options, Control& control) {
+std::optional<std::vector<Estimate>> estimate_remainder(const Batches& batches, const Question& question,
+                                                        const SamplingOptions& options, Control& control) {
+  if (!question.network.traffic() || asks_about_event(question)) return std::nullopt;
   constexpr std::uint64_t kGrowth = 3;
   const std::uint64_t limit = std::min(options.samples * kMaxSampleGrowth, kMaxSamples);
   for (SamplingOptions now = options;; now.samples = std::min(kGrowth * now.samples, limit)) {
     Rational scale;
-    const std::optional<std::vector<Estimate>> losses = mean_losses(question, now, control);
-    if (!losses) {
-      return is_worth_sharing(question, options, control) ? estimate_together(question, options, control)
-                                                          : estimate_with(Batches(control), question, options, control);
-    }
+    const std::optional<std::vector<Estimate>> losses = mean_losses(batches, question, now, control);
+    if (!losses) return std::nullopt;
     std::vector<Estimate> numbers = answer_from(question, *losses, scale);
     bool is_too_wide = false;
     for (std::size_t i = 0; (options.relative || options.gap) && i < numbers.size(); i += 3) {
