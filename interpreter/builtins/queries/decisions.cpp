@@ -1,15 +1,8 @@
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <flowrel/cases.hpp>
-#include <flowrel/decisions.hpp>
-
 #include "interpreter/builtins/queries/bounds.hpp"
-#include "interpreter/builtins/queries/edits.hpp"
 #include "interpreter/builtins/queries/out_of_reach.hpp"
+#include "interpreter/builtins/queries/outages.hpp"
 #include "interpreter/builtins/queries/questions.hpp"
 #include "interpreter/builtins/queries/upgrades.hpp"
-#include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/function.hpp"
 
 namespace flowrel {
@@ -39,63 +32,7 @@ Value call_best_upgrades(Call& call) {
                                     : reliability_in_question(call, network));
 }
 
-Rational read_repair_time(const Argument& given) {
-  if (given.number().sign() <= 0) given.expected("a time above 0");
-  return given.number();
-}
-
-/// In some case. The risks count on after the components.
-bool can_fail(const Network& network, std::size_t input) {
-  const std::size_t components = network.components().size();
-  const Case unchanged;
-  return std::ranges::any_of(network.cases() ? network.cases()->all() : std::span(&unchanged, 1), [&](const Case& in) {
-    const Rational* own = input < components ? find_change(in.fails, input) : find_change(in.risks, input - components);
-    if (input >= components) return (own != nullptr ? *own : network.risks()[input - components].probability) > 0;
-    return (own != nullptr && *own > 0) || !capacity_before_fails(network, in, input).is_certain();
-  });
-}
-
-/// One for each component and then each risk. A map may leave out what never needs a repair.
-std::vector<Rational> read_repair_times(const Argument& given, const Network& network) {
-  const std::size_t components = network.components().size();
-  std::vector<Rational> times(components + network.risks().size());
-  if (!given.value().is_map()) {
-    if (!given.value().is_numeric()) given.expected("a number, or a map from components and risks to numbers");
-    std::fill(times.begin(), times.end(), read_repair_time(given));
-    return times;
-  }
-  for (const auto& [key, time] : given.map()) {
-    const Argument name = given.part(key, "a key of the repair times");
-    const std::optional<std::size_t> risk = find_risk(name, network);
-    Rational& own = times[risk ? components + *risk : name.component(network)];
-    if (!own.is_zero()) name.fail(fmt::format("{} has a repair time already, under another name", brief_text(key)));
-    own = read_repair_time(given.part(time, "the repair time of " + brief_text(key)));
-  }
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    if (!times[i].is_zero()) continue;
-    const bool is_risk = i >= components;
-    if (can_fail(network, i)) {
-      given.fail(fmt::format("the {} '{}' has no repair time", is_risk ? "risk" : "component",
-                             is_risk ? network.risks()[i - components].name : DisplayNames(network).component(i)),
-                 "give one to every component and risk that can fail, or one number for all");
-    }
-    times[i] = 1;  // its improvement is 0, so any time will do
-  }
-  return times;
-}
-
-Value call_outages(Call& call) {
-  const Question question = reliability_in_question(call, call["g"].network());
-  const std::vector<Rational> repair = read_repair_times(call["repair"], question.network);
-  Outages found;
-  with_bounds_to_fall_back_on(
-      call, question, [&](Control& control) { found = outages(question.network, question.demand, repair, control); },
-      "try bounds(g, demand) for the reliability, and bounds(g, demand, of: importance) for the frequency, which is "
-      "the sum of each `improvement` over its repair time");
-  return Value::record({{"unavailability", found.unavailability},
-                        {"frequency", found.frequency},
-                        {"duration", found.duration ? Value(*found.duration) : Value::infinity()}});
-}
+Value call_outages(Call& call) { return exact_outages(call, reliability_in_question(call, call["g"].network())); }
 
 }  // namespace
 

@@ -38,6 +38,8 @@ const std::vector<MeasureEntry>& measures() {
       {Measure::kConnectivity, "connectivity", {"terminals"}},
       {Measure::kQuickestReliability, "quickest_reliability", {"d", "time", "rate", "budget"}},
       {Measure::kProbability, "probability", {"event", "monotone"}},
+      // No measure of the solver: it is put together from this question and its importance.
+      {Measure::kReliability, "outages", {"demand", "repair"}},
   };
   return all;
 }

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include "interpreter/builtins/queries/edits.hpp"
+#include "interpreter/builtins/queries/estimate.hpp"
+#include "interpreter/builtins/queries/outages.hpp"
 #include "interpreter/builtins/stores/step_groups.hpp"
 #include "interpreter/eval/describe.hpp"
 #include "interpreter/eval/store_values.hpp"
@@ -10,29 +12,8 @@
 namespace flowrel {
 namespace {
 
-/// A map may name what only `other` has, so that one serves for two networks.
 RepairTimes read_steps_to_repair(const Argument& given, const Network& network, const Network* other = nullptr) {
-  const auto time_of = [](const Argument& time) {
-    if (time.number().sign() < 0) time.expected("a number of steps above 0");
-    return time.number();
-  };
-  const std::size_t components = network.components().size();
-  RepairTimes times(components + network.risks().size());
-  if (given.value().is_map()) {
-    for (const auto& [key, time] : given.map()) {
-      const Argument name = given.part(key, "a key of the repair times");
-      const auto is_in = [&](const Network& one) { return find_risk(name, one) || name.find_component(one); };
-      if (other != nullptr && !is_in(network) && is_in(*other)) continue;
-      const std::optional<std::size_t> risk = find_risk(name, network);
-      Rational& own = times[risk ? components + *risk : name.component(network)];
-      if (!own.is_zero()) fail_named_twice(name);
-      own = time_of(given.part(time, "the repair time of " + brief_text(key)));
-    }
-  } else if (given.given()) {
-    if (!given.value().is_numeric()) given.expected("a number, or a map from components and risks to numbers");
-    if (given.number().sign() <= 0) given.expected("a number of steps above 0");
-    std::ranges::fill(times, given.number());
-  }
+  RepairTimes times = read_repair_times(given, network, other);
   given.blamed([&] { check_repair_times(network, times); });
   return times;
 }
@@ -50,18 +31,9 @@ SimulationOptions read_simulation_goal(const Call& call) {
   return options;
 }
 
-Value simulated_value(const Estimate& number) {
-  Map record(Map::Style::kEstimate);
-  record.add("value", number.value);
-  record.add("lower", number.lower);
-  record.add("upper", number.upper);
-  record.add("samples", number.samples);
-  return record;
-}
-
 Value losses_value(const Losses& losses) {
   return Value::record(
-      {{"short_steps", simulated_value(losses.short_steps)}, {"shortfall", simulated_value(losses.shortfall)}});
+      {{"short_steps", estimate_value(losses.short_steps)}, {"shortfall", estimate_value(losses.shortfall)}});
 }
 
 void warn_if_too_wide(const Call& call, const Estimate& number, bool has_seen_loss) {
@@ -85,8 +57,8 @@ Value call_simulate(Call& call) {
   const Simulation found = simulate(network, repair, options, call.solve());
   warn_if_too_wide(call, found.events, !found.events.value.is_zero());
   Map result = losses_value(found.total).map();
-  result.add("events", simulated_value(found.events));
-  result.add("short_periods", simulated_value(found.short_periods));
+  result.add("events", estimate_value(found.events));
+  result.add("short_periods", estimate_value(found.short_periods));
   Map sinks;
   const NameValues names(network);
   for (std::size_t i = 0; i < found.sinks.size(); ++i)
@@ -131,7 +103,7 @@ Value simulated_credit_of(const Call& call, std::size_t sink) {
   const Estimate credit =
       simulated_credit({present, present_repair}, {better, better_repair}, sink, options, call.solve());
   warn_if_too_wide(call, credit, true);
-  return simulated_value(credit);
+  return estimate_value(credit);
 }
 
 BuiltinGroup store_builtins() {

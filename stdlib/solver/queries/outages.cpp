@@ -1,3 +1,5 @@
+#include "stdlib/solver/queries/outages.hpp"
+
 #include <algorithm>
 #include <flowrel/decisions.hpp>
 #include <flowrel/errors.hpp>
@@ -5,11 +7,7 @@
 
 namespace flowrel {
 
-// An outage ends when a repair mends the demand. A component is repaired at the rate 1 / repair, and the probability
-// that the demand is missed but would be met with that component at its highest is its improvement. In the long run,
-// outages begin as often as they end.
-Outages outages(const Network& network, const std::vector<DemandCase>& demand, const std::vector<Rational>& repair,
-                Control& control) {
+void check_outages(const Network& network, const std::vector<Rational>& repair) {
   if (network.traffic() && network.traffic()->routing != Routing::kFree) {
     throw InputError("outages cannot be counted for traffic on shortest paths, where a repair can begin one",
                      R"(reliability(g) gives the unavailability, and with(g, routing: "free") has outages)");
@@ -18,17 +16,31 @@ Outages outages(const Network& network, const std::vector<DemandCase>& demand, c
     throw InputError("there must be one repair time for each component and each risk");
   if (std::any_of(repair.begin(), repair.end(), [](const Rational& time) { return time.sign() <= 0; }))
     throw InputError("a repair time is not above 0");
-  const std::vector<Rational> measures = solve({network, Measure::kImportance, demand}, control);
-  Outages result;
+}
+
+// An outage ends when a repair mends the demand. A component is repaired at the rate 1 / repair, and the probability
+// that the demand is missed but would be met with that component at its highest is its improvement. In the long run,
+// outages begin as often as they end.
+Rational outage_frequency(const std::vector<Rational>& measures, const std::vector<Rational>& repair,
+                          const Control& control) {
+  Rational frequency;
   for (std::size_t i = 0; i < repair.size(); ++i) {
     control.check();
-    const Rational& improvement = measures[3 * i + 1];
-    const Rational& criticality = measures[3 * i + 2];
-    if (improvement.is_zero()) continue;
-    if (result.frequency.is_zero()) result.unavailability = improvement / criticality;
-    result.frequency += improvement / repair[i];
+    frequency += std::max(measures[3 * i + 1], Rational()) / repair[i];
   }
-  if (!result.frequency.is_zero()) {
+  return frequency;
+}
+
+Outages outages(const Network& network, const std::vector<DemandCase>& demand, const std::vector<Rational>& repair,
+                Control& control) {
+  check_outages(network, repair);
+  const std::vector<Rational> measures = solve({network, Measure::kImportance, demand}, control);
+  Outages result{{}, outage_frequency(measures, repair, control), {}};
+  for (std::size_t i = 0; i < measures.size(); i += 3) {
+    const Rational& improvement = measures[i + 1];
+    const Rational& criticality = measures[i + 2];
+    if (improvement.is_zero()) continue;
+    result.unavailability = improvement / criticality;
     result.duration = result.unavailability / result.frequency;
     return result;
   }
