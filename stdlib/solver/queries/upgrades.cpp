@@ -23,6 +23,9 @@ class UpgradeSearch {
         trials_(question, options, goal.gap / 2, control) {
     for (std::size_t i = 0; i < options.size(); ++i)
       (std::holds_alternative<NewArc>(options[i]) ? arcs_ : changes_).push_back(i);
+    const Rational any_gap = Rational(1, 10).pow(30);  // 0 would ask for exact answers
+    if (goal.gap.is_zero() && trials_.criterion().traits().is_traffic)
+      rough_trials_.emplace(question, options, any_gap, control);
   }
 
   /// With a target, one search finds the lowest price that reaches it, and a second the best use of that price.
@@ -44,7 +47,7 @@ class UpgradeSearch {
     }
     if (best_) std::sort(best_->chosen.begin(), best_->chosen.end());
     if (best_ && is_shortfall()) best_->shortfall = complement_of(std::exchange(best_->reliability, {}));
-    control_.note("networks solved", std::to_string(trials_.solved()));
+    control_.note("networks solved", std::to_string(solved()));
     return best_;
   }
 
@@ -58,6 +61,7 @@ class UpgradeSearch {
     Rational ceiling;
   };
 
+  [[nodiscard]] std::size_t solved() const { return (rough_trials_ ? *rough_trials_ : trials_).solved(); }
   [[nodiscard]] bool is_shortfall() const { return question_.measure == Measure::kExpectedShortfall; }
   [[nodiscard]] const Arc& arc_of(std::size_t option) const { return std::get<NewArc>(options_[option]).arc; }
 
@@ -92,12 +96,17 @@ class UpgradeSearch {
   Enclosure reliability(UpgradeTrial trial, const UpgradeTrials::IsEnough& is_enough) {
     if (control_.progress_due()) {
       control_.progress(
-          fmt::format("{} networks solved{}", trials_.solved(),
+          fmt::format("{} networks solved{}", solved(),
                       !best_ ? ""
                              : fmt::format(", best so far {} at a price of {}",
                                            (is_shortfall() ? 1 - best_->reliability.lower : best_->reliability.lower)
                                                .to_decimal(9, Rounding::kDown),
                                            best_->price.to_decimal(2))));
+    }
+    if (rough_trials_) {
+      const Enclosure rough = rough_trials_->reliability(
+          trial, [](const Enclosure& known) { return 100 * known.gap() <= 1 - known.upper; });
+      if (rough.is_exact() || is_enough(rough)) return rough;
     }
     return trials_.reliability(std::move(trial), is_enough);
   }
@@ -278,6 +287,8 @@ class UpgradeSearch {
   UpgradeGoal goal_;
   Control& control_;
   UpgradeTrials trials_;
+  /// Traffic has no diagram to reuse, but its first few states mostly show whether a set can win.
+  std::optional<UpgradeTrials> rough_trials_;
   OptionSet arcs_;
   OptionSet changes_;  // the options for components and risks
   std::optional<UpgradePlan> best_;
