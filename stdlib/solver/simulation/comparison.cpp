@@ -10,7 +10,6 @@ namespace {
 
 void record_pair(Tally& tally, double first, double second) {
   tally.record(kFirstShortfall, first);
-  tally.record(kSecondShortfall, second);
   tally.record(kDifference, second - first);
   tally.record(kDistance, std::abs(second - first));
 }

@@ -6,7 +6,7 @@
 namespace flowrel::simulation {
 
 /// The places of the numbers in a comparison of two networks' shortfalls, which are in the user's terms.
-enum Compared : std::size_t { kFirstShortfall, kSecondShortfall, kDifference, kDistance, kComparedCount };
+enum Compared : std::size_t { kFirstShortfall, kDifference, kDistance, kComparedCount };
 
 /// Each observation takes both networks through one history, so most of its luck cancels in the second's shortfall less
 /// the first's. They have equally many steps. All arguments must outlive the plan.
