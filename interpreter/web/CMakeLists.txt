@@ -5,8 +5,6 @@ file(STRINGS ${root}/CMakeLists.txt declaration REGEX "^project\\(flowrel ")
 string(REGEX MATCH "[0-9]+\\.[0-9.]+" version ${declaration})
 project(flowrel_web VERSION ${version} LANGUAGES CXX)
 set(libraries ${PROJECT_BINARY_DIR}/libraries)  # tools/libraries.sh fills it
-set(FLOWREL_BATCH_BY GROUP)
-include(${root}/cmake/Targets.cmake)
 include(${root}/cmake/Modules.cmake)
 
 # Each file in platform/ takes the place of the one of its name.
@@ -19,7 +17,9 @@ function(flowrel_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
+# Large batches read the headers, and compile their templates, far fewer times than one for each folder would.
 set(CMAKE_UNITY_BUILD ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 48)
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 include_directories(${root} ${root}/stdlib/solver/include ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -29,23 +29,24 @@ add_compile_definitions(NDEBUG FLOWREL_WITHOUT_CLP FLOWREL_VERSION="${PROJECT_VE
   BOOST_NO_CXX98_FUNCTION_BASE= BOOST_DISABLE_THREADS)
 add_compile_options(-fwasm-exceptions -msimd128 -Wall)
 
-# flowrel_part(NAME OPTIMISATION FOLDER...). Names in unnamed namespaces may repeat between parts.
+# flowrel_part(NAME OPTIMISATION FOLDER). Names in unnamed namespaces may repeat between parts.
 function(flowrel_part name optimisation)
   flowrel_sources(sources ${ARGN})
   add_library(${name} OBJECT ${sources})
-  flowrel_batch_by_folder(${name})
   target_compile_options(${name} PRIVATE ${optimisation})
   target_link_libraries(flowrel PRIVATE ${name})
 endfunction()
 
 file(GLOB own_sources CONFIGURE_DEPENDS *.cpp platform/*.cpp)
 add_executable(flowrel ${own_sources})
-flowrel_batch_by_folder(flowrel)
 target_compile_options(flowrel PRIVATE -O1 -Wextra -Wno-unused-private-field)
 flowrel_embed_modules(${root}/stdlib/modules)
 flowrel_part(solver -O2 stdlib/solver)
 flowrel_part(formats -O1 stdlib/formats)
-flowrel_part(language -O1 grammar interpreter/eval interpreter/builtins interpreter/output interpreter/cli)
+flowrel_part(grammar -O1 grammar)
+foreach(part builtins eval output cli)
+  flowrel_part(${part} -O1 interpreter/${part})
+endforeach()
 
 target_link_directories(flowrel PRIVATE ${libraries}/lib)
 target_link_libraries(flowrel PRIVATE fmt gmp pugixml utf8proc xlsxwriter zip z nodefs.js)

@@ -74,12 +74,25 @@ build_zlib() {
   compile z "" {adler32,crc32,deflate,inffast,inflate,inftrees,trees,zutil}.c
 }
 
+# Its own CMake script takes over a minute under Emscripten, to write these three files.
 build_libzip() {
-  emcmake cmake -S . -B build -DCMAKE_BUILD_TYPE=Release -DCMAKE_INSTALL_PREFIX="$prefix" -DCMAKE_C_FLAGS=-w \
-    -DZLIB_INCLUDE_DIR="$prefix/include" -DZLIB_LIBRARY="$prefix/lib/libz.a" \
-    -DBUILD_{DOC,EXAMPLES,REGRESS,SHARED_LIBS,TOOLS}=OFF \
-    -DENABLE_{BZIP2,COMMONCRYPTO,GNUTLS,LZMA,MBEDTLS,OPENSSL,WINDOWS_CRYPTO,ZSTD}=OFF >configure.log 2>&1 || { cat configure.log && false; }
-  cmake --build build --parallel "$jobs" --target install >/dev/null
+  printf '#include "zipconf.h"\n' >lib/config.h
+  printf '#define HAVE_%s\n' {FILENO,FSEEKO,FTELLO,LOCALTIME_R,MKSTEMP,SNPRINTF,STRCASECMP,STRDUP} \
+    {STDBOOL,STRINGS,UNISTD}_H >>lib/config.h
+  printf '#define %s\n' 'SIZEOF_OFF_T 8' 'SIZEOF_SIZE_T 4' >>lib/config.h
+  sed -E -e 's/\$\{ZIP_(U?INT[0-9]+_T)\}/\L\1/' -e 's/\$\{LIBZIP_TYPES_INCLUDE\}/#include <inttypes.h>/' \
+    -e 's/\$\{libzip_\w+\}/0/' -e '/cmakedefine|NULLABLE/d' cmake-zipconf.h.in >"$prefix/include/zipconf.h"
+  cp lib/zip.h "$prefix/include"
+  of_each_error() { sed -nE "s|^#define ZIP_ER_\w+ [0-9]+\s+/\* (\w) (.*) \*/|$1,|p" lib/zip.h; }
+  cat >lib/zip_err_str.c <<END
+#include "zipint.h"
+enum { N = ZIP_ET_NONE, S = ZIP_ET_SYS, Z = ZIP_ET_ZLIB };
+const char* const _zip_err_str[] = {$(of_each_error '"\2"')};
+const int _zip_err_type[] = {$(of_each_error '\1')};
+const int _zip_nerr_str = sizeof _zip_err_type / sizeof(int);
+END
+  rm lib/*{aes,bzip2,crypto,uwp,win32,xz}*.c
+  compile zip "" lib/*.c
 }
 
 build_libxlsxwriter() {
