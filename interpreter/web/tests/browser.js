@@ -1,15 +1,22 @@
 // Serves build/web on the loopback interface, under a sub-path and with no special headers, and drives it in Chromium.
 
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import path from "node:path";
+import { gzipSync } from "node:zlib";
 import { chromium } from "playwright-core";
 
 const site = path.resolve(import.meta.dirname, "../../../build/web");
 const subPath = "/some/where/";
 const types = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+
+export const nativeProgram = process.env.FLOWREL_PROGRAM ?? path.join(site, "../flowrel");
+
+/** The worker's script holds Graphviz, which is WebAssembly too. */
+export const compressedBytes = () =>
+  ["core.wasm", "worker.js"].reduce((sum, name) => sum + gzipSync(readFileSync(path.join(site, name))).length, 0);
 
 export async function serve() {
   const server = createServer(async (request, response) => {
@@ -37,7 +44,7 @@ export class Visit {
   static async start(browser, url, options = {}) {
     const visit = new Visit();
     visit.context = await browser.newContext(options);
-    visit.context.setDefaultTimeout(Number(process.env.FLOWREL_PATIENCE_MS ?? 120_000));
+    visit.context.setDefaultTimeout(Number(process.env.FLOWREL_PATIENCE_MS ?? 60_000));
     visit.context.on("request", (request) => {
       if (!request.url().replace("blob:", "").startsWith(new URL(url).origin)) visit.faults.push(request.url());
     });
@@ -72,6 +79,11 @@ export class Visit {
     return this.page.locator("#stop:disabled").waitFor();
   }
 
+  /** Waits for a run to end well, and gives the status line. */
+  done() {
+    return this.page.locator("#status").getByText("Done in").innerText();
+  }
+
   async run(text) {
     await this.editor.fill(text);
     await this.page.keyboard.press("Control+Enter");
@@ -80,7 +92,6 @@ export class Visit {
   async ask(text) {
     await this.idle();
     await this.page.getByRole("textbox", { name: "Ask about the model" }).fill(text);
-    await this.page.keyboard.press("Escape");
     await this.page.keyboard.press("Enter");
   }
 

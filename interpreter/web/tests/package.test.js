@@ -2,14 +2,16 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { availableParallelism, tmpdir } from "node:os";
+import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, describe, test } from "node:test";
+import { Worker } from "node:worker_threads";
 import { posixPath } from "../src/node/host.ts";
+import { nativeProgram } from "./browser.js";
 
 const root = path.resolve(import.meta.dirname, "../../..");
-const native = process.env.FLOWREL_PROGRAM ?? path.join(root, "build/flowrel");
 const scratch = mkdtempSync(path.join(tmpdir(), "flowrel-"));
 after(() => rmSync(scratch, { recursive: true }));
 
@@ -18,7 +20,7 @@ npm("install", "--offline", "--prefix", scratch, npm("pack", path.join(root, "bu
 const packaged = path.join(scratch, "node_modules/.bin/flowrel");
 
 function run(program, words, { cwd = scratch, input = "" } = {}) {
-  const child = spawn(program, words, { cwd, timeout: 300_000 });
+  const child = spawn(program, words, { cwd, timeout: 60_000 });
   const printed = { out: "", err: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (printed.out += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (printed.err += text));
@@ -28,32 +30,41 @@ function run(program, words, { cwd = scratch, input = "" } = {}) {
   });
 }
 
+const runNative = (words, options) => run(nativeProgram, ["--threads", "1", ...words], options);
+
 async function expectTheSame(words, options) {
-  assert.deepEqual(await run(packaged, words, options), await run(native, ["--threads", "1", ...words], options));
+  assert.deepEqual(...(await Promise.all([run(packaged, words, options), runNative(words, options)])));
 }
 
 const modelsUnder = (folder) =>
   readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(".sfn") && !name.includes("parts/"));
 
-describe("the language's test programs", { concurrency: availableParallelism() }, () => {
+describe("the language's test programs", { timeout: 300_000 }, () => {
   const cwd = path.join(root, "tests/language");
+  const thread = new Worker(new URL("instances.js", import.meta.url), { resourceLimits: { stackSizeMb: 256 } });
+  after(() => thread.terminate());
   for (const name of modelsUnder(cwd)) {
     const options = /# options: (.*)/.exec(readFileSync(path.join(cwd, name), "utf8"))?.[1].split(" ") ?? [];
+    const words = [...options, name];
     test(name, async () => {
-      if (!options.some((option) => option.endsWith("-limit"))) return expectTheSame([...options, name], { cwd });
+      thread.postMessage({ words, cwd });
+      const [[ours], theirs] = await Promise.all([once(thread, "message"), runNative(words, { cwd })]);
       // How far the work came within a limit differs from run to run.
-      const [ours, theirs] = await Promise.all(
-        [packaged, native].map((each) => run(each, [...options, name], { cwd })),
-      );
-      assert.equal(ours.status, theirs.status, ours.err);
+      if (options.some((option) => option.endsWith("-limit"))) assert.equal(ours.status, theirs.status, ours.err);
+      else assert.deepEqual(ours, theirs);
     });
   }
 });
 
-describe("the papers' examples", { concurrency: availableParallelism() }, () => {
+describe("the papers' examples", () => {
   const folder = path.join(root, "examples/papers");
   for (const name of modelsUnder(folder)) test(name, () => expectTheSame([path.join(folder, name)]));
 });
+
+test("calls go as deep as in the native program", () => expectTheSame(["-e", "fn f(n) = 1 + f(n + 1); f(1)"]));
+
+test("a study of a table", () =>
+  expectTheSame([path.join(root, "examples/water/pipes.csv"), "--from", "Plant", "--to", "Town", "--demand", "50"]));
 
 test("numbers on either side of 32 and 64 bits", () => {
   const model = `for n in [2^31, 2^32, 2^53, 2^63, 2^64], k in -1..1, sign in [1, -1] {
