@@ -32,6 +32,7 @@ formats::StudyRequest study_request(const char* path, std::string lines) {
   }
   Options options;
   read_options(static_cast<int>(words.size()), words.data(), options);
+  if (!options.reply.empty()) throw InputError(options.reply);  // to --help or --version
   options.file = path;
   settle_study(options);
   return *options.study;

@@ -36,7 +36,9 @@ std::size_t units_before(const Source& source, std::size_t place) {
 }
 
 /// Its range is in the text called `name`: where it arose, or else the call that led there, or else the start.
-std::string problem_json(const Diagnostic& diagnostic, Status status, const std::string& name) {
+std::string problem_json(Diagnostic diagnostic, Status status, const std::string& name) {
+  if (constexpr std::string_view kOfCommandLine = "raise --memory-limit"; diagnostic.hint.starts_with(kOfCommandLine))
+    diagnostic.hint.replace(0, kOfCommandLine.size(), "use the native program, which can take more memory");
   std::vector<Span> places{diagnostic.span};
   for (const CallFrame& frame : diagnostic.trace) places.push_back(frame.call);
   const auto place = std::find_if(places.begin(), places.end(),
@@ -78,6 +80,7 @@ class PageSession final : public Listener {
   Status run(Source source, Purpose purpose) {
     purpose_ = purpose;
     name_ = source.name;
+    entry_ = source.kind == Source::Kind::kTyped ? source.text : "";
     control_.set_time_limit(purpose == Purpose::kCheck ? std::optional(kSecondsForACheck) : std::nullopt);
     try {
       if (purpose == Purpose::kDefine) source.text = without_questions(source);
@@ -103,10 +106,12 @@ class PageSession final : public Listener {
   void result(const Value& label, const Value& value) override {
     if (purpose_ != Purpose::kRun || value.is_nothing()) return;
     Stream html(control_);
+    const std::string title = label.shown() == entry_ ? "" : label.shown();
     if (value.is_string() && value.shown().find('\n') != std::string::npos) {
-      html << R"(<pre class="plain">)" << html_escaped(label.shown() + ":\n" + value.shown()) << "</pre>";
+      html << "<section><b>" << html_escaped(title) << R"(</b><pre class="plain">)" << html_escaped(value.shown())
+           << "</pre></section>";
     } else {
-      write_html_result(html, label.shown(), value, {.bars = true, .cut = true});
+      write_html_result(html, title, value, {.bars = true, .cut = true});
     }
     post("result", "html", json_string(html.take_text()));
   }
@@ -125,6 +130,7 @@ class PageSession final : public Listener {
   Session session_;
   Purpose purpose_ = Purpose::kRun;
   std::string name_;
+  std::string entry_;  // of the REPL. The page shows it already, so it is no label
 };
 
 std::unique_ptr<PageSession> page_session;

@@ -1,6 +1,6 @@
 // The service worker. It keeps one whole version of the site, so that the page opens with no network.
 
-/** tools/build.ts gives these two their values. The version changes with the content of any file. */
+/** tools/bundle.ts gives these two their values. The version changes with the content of any file. */
 declare const siteFiles: string[];
 declare const siteVersion: string;
 

@@ -47,6 +47,7 @@ export type WorkEvent =
   | { kind: "result"; html: string }
   | { kind: "problem"; problem: Problem }
   | { kind: "progress"; line: string }
+  | { kind: "overflow" }
   | { kind: "saved"; name: string; content: Uint8Array<ArrayBuffer> };
 
 /** What a worker does. Each takes one argument, and events may come before its answer. */

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
-import { deflateSync, gzipSync } from "node:zlib";
-import { launch, serve, Visit } from "./browser.js";
+import { deflateSync } from "node:zlib";
+import { compressedBytes, launch, serve, Visit } from "./browser.js";
 
 const server = await serve();
 const browser = await launch();
@@ -17,32 +17,31 @@ const endless = "len([1 for i in 1..10^6, j in 1..10^6 if false])";
 const table = "from,to,capacity,availability\nWell,Mill,5,0.9\nMill,Town,5,0.8\n";
 
 function visiting(name, body, options) {
-  test(name, async () => {
+  test(name, async (t) => {
     const visit = await Visit.start(browser, server.url, options);
+    t.after(() => visit.context.close());
     await body(visit, visit.page);
     await visit.end();
   });
 }
 
-test("the module is at most 5 MB when compressed", () => {
-  const read = (name) => readFileSync(new URL(`../../../build/web/${name}`, import.meta.url));
-  assert(gzipSync(read("core.wasm")).length + gzipSync(read("worker.js")).length < 5e6);
-});
+test("the module is at most 5 MB when compressed", () => assert(compressedBytes() < 5e6));
 
 visiting("the first example has run, and the others, the manual and the REPL work", async (visit, page) => {
-  await page.getByRole("status").getByText("Done in").waitFor();
+  await visit.done();
   assert.match(await visit.results.innerText(), /0\.\d+/);
   await page.locator("#models").selectOption("example:examples/water/pictures.sfn");
   await visit.results.locator("figure svg").nth(1).waitFor();
   await visit.idle();
 
   await visit.press("Manual");
+  await page.locator("#page code .keyword").first().waitFor();
   await page.getByRole("button", { name: "Open in the editor" }).nth(1).click();
   await visit.press("Run");
   await visit.sees("0.9195525 (367821/400000)");
   await visit.ask("let half = reliability(water, 3) / 2");
   await visit.ask("half");
-  await visit.sees("0.377055");
+  await visit.sees(/^= 0.377055/);
   await visit.ask(":help updown");
   await visit.sees("updown(");
 });
@@ -55,8 +54,16 @@ visiting("the editor underlines, completes and explains", async (visit, page) =>
 
   await visit.editor.fill("let my_network = bridge(1)\n");
   await page.locator(".cm-lintRange-error").waitFor({ state: "detached" });
+  async function press(key, whileOffered) {
+    await page.getByRole("option", { name: whileOffered }).waitFor();
+    await page.waitForTimeout(100); // the editor ignores keys for 75 ms after it shows a list
+    await page.keyboard.press(key);
+  }
   await page.keyboard.type("query my_n");
-  await page.getByRole("option", { name: "my_network" }).waitFor();
+  await press("Tab", "my_network");
+  await page.keyboard.type("\nsink out");
+  await press("Enter", "outages");
+  assert.match(await visit.editor.innerText(), /query my_network\nsink out\n/);
 });
 
 visiting("it works again after a stop, a limit and a deep recursion", async (visit, page) => {
@@ -74,8 +81,25 @@ visiting("it works again after a stop, a limit and a deep recursion", async (vis
   await visit.sees("passes the limit");
   await visit.run("fn f(n) = 1 + f(n + 1)\nquery f(1)");
   await visit.results.locator(".error").getByText("in f, called at").waitFor();
-  await visit.run(bridge);
-  await visit.sees(ofBridge);
+  await visit.run("let nothing_asked = 1");
+  await visit.sees("asks nothing");
+});
+
+visiting("a flood of results leaves Stop working, and an error after many is in view", async (visit) => {
+  await visit.run("for i in 1..10^6 { for j in 1..10^6 { query i } }");
+  await visit.sees("more results than this page can show");
+  await visit.press("Stop");
+  await visit.sees(/^Stopped after [\d.]+ s\.$/);
+  await visit.run("for i in 1..200 { query i }\nassert false");
+  await visit.sees("assertion failed");
+  assert((await visit.results.evaluate((list) => list.scrollTop)) > 0);
+});
+
+visiting("the arrow keys go through the menu", async (_, page) => {
+  await page.getByLabel("Open", { exact: true }).focus();
+  for (const key of ["ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp"]) await page.keyboard.press(key);
+  const third = await page.locator("#models optgroup option").nth(2).getAttribute("value");
+  assert.equal(await page.locator("#name").innerText(), third.split("/").at(-1));
 });
 
 visiting("it works again after a crash", async (visit, page) => {
@@ -110,12 +134,19 @@ visiting("a table alone gets a study", async (visit, page) => {
   await visit.drop({ "pipes.csv": table });
   await page.getByLabel("From", { exact: true }).fill("Wel");
   await page.getByLabel("To", { exact: true }).fill("Town");
+  await visit.press("Study");
+  await page.getByRole("alert").getByText("fill in Demand").waitFor();
   await page.getByLabel("Demand").fill("5");
   await visit.press("Study");
   await page.getByRole("alert").getByText("Well").waitFor();
   await page.getByLabel("From", { exact: true }).fill("Well");
+  await page.getByLabel("Options").fill("--help");
   await visit.press("Study");
-  await visit.sees(/72 ?%|0\.72/);
+  await page.getByRole("alert").getByText("--sheet").waitFor();
+  await page.getByLabel("Options").fill("");
+  await visit.press("Study");
+  await visit.sees("72.00% of the time");
+  assert(await visit.results.locator(".plain").evaluate((text) => text.scrollWidth <= text.clientWidth));
 });
 
 visiting("a link shows its model, runs nothing, and loses no work", async (visit, page) => {
@@ -170,13 +201,17 @@ test("it works with the server gone, after a stop and after a reload", async (t)
 });
 
 visiting(
-  "on a phone nothing sticks out, and Tab passes through the editor",
+  "a phone shows one pane at a time, nothing sticks out, and Tab passes through the editor",
   async (visit, page) => {
     await visit.sees(/0\.\d+/);
     assert(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-    await visit.editor.focus();
+    assert(await visit.editor.isHidden());
+    await visit.press("Model");
+    await visit.run("query grdi(1)");
+    await visit.press("Show in the model");
+    assert(await visit.results.isHidden());
     await page.keyboard.press("Tab");
-    assert.equal(await page.locator(":focus").innerText(), "Results");
+    assert.equal(await page.locator(":focus").innerText(), "Model");
   },
   { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
 );

@@ -10,6 +10,22 @@ const titlesOfFolders: Record<string, string> = {
   "examples/papers": "The five papers",
   "examples/literature": "Models of the literature",
 };
+/** Any other example goes by the name of its file. */
+const titlesOfModels: Record<string, string> = {
+  "examples/abilene.sfn": "a research backbone",
+  "examples/backbone/traffic.sfn": "everyone's traffic at once",
+  "examples/planning.sfn": "the best use of a budget",
+  "examples/quakes/retrofits.sfn": "earthquakes and retrofits",
+  "examples/risks.sfn": "downtime and shared risks",
+  "examples/water/pictures.sfn": "water mains, in pictures",
+  "examples/water/supply.sfn": "water mains, from a table",
+  "examples/year/adequacy.sfn": "a year of a power system",
+  "examples/papers/budget.sfn": "d-MCs within a budget",
+  "examples/papers/diophantine.sfn": "sums of bounded numbers",
+  "examples/papers/multisink.sfn": "several sinks",
+  "examples/papers/quickest.sfn": "quickest paths",
+  "examples/papers/search.sfn": "the search for d-MCs",
+};
 
 const escaped = (text: string): string => text.replace(/[&<>"]/g, (letter) => `&#${letter.charCodeAt(0)};`);
 
@@ -21,8 +37,7 @@ export function gatherExamples(root: string): Examples {
   const groups = ["Start", "Studies", ...Object.values(titlesOfFolders)].map((title): Group => ({ title, links: [] }));
   for (const model of paths.filter((name) => name.endsWith(".sfn"))) {
     const group = model === firstExample ? "Start" : (titlesOfFolders[path.dirname(model)] ?? "Studies");
-    const name = group === "Studies" ? path.relative("examples", model) : path.basename(model);
-    const title = name.replace(".sfn", "").replaceAll("_", " ").replace("/", ": ");
+    const title = titlesOfModels[model] ?? path.basename(model, ".sfn").replaceAll("_", " ");
     groups.find((each) => each.title === group)?.links.push({ title, path: model });
   }
   const files = paths.map((name) => [name, readFileSync(path.join(root, name), "utf8")]);

@@ -37,7 +37,8 @@ export class Assistant {
 
   hints(): Extension {
     return [
-      autocompletion({ override: [(context) => this.complete(context)], icons: false }),
+      // With a choice selected, Enter after `sink out` would write `sink outages(`.
+      autocompletion({ override: [(context) => this.complete(context)], icons: false, selectOnOpen: false }),
       hoverTooltip((view, place) => this.hover(view, place)),
     ];
   }
@@ -66,14 +67,14 @@ export class Assistant {
     const before = context.state.sliceDoc(0, context.pos);
     const found = await this.interpreter.call("complete", before).catch(() => null);
     if (found && !/[."]\w*$/.test(before.slice(-200))) found.candidates.push(...newNames(before, found));
-    // Enter must start a new line after a word that is whole already.
     if (!found || (!context.explicit && found.candidates.includes(found.typed))) return null;
     const next = context.state.sliceDoc(context.pos, context.pos + 1);
     const options = found.candidates.map((candidate) => {
       const label = candidate.replace(/[("]$/, "");
       const entry = candidate.endsWith("(") ? this.description.entries.find(({ name }) => name === label) : undefined;
       const apply = next !== "" && candidate === label + next ? label : candidate;
-      return entry ? { label, apply, detail: entry.signature.slice(label.length), info: entry.help } : { label, apply };
+      if (entry) return { label, apply, detail: entry.signature.slice(label.length), info: entry.help };
+      return { label, apply, boost: this.description.keywords.includes(label) ? -1 : 1 };
     });
     return { from: context.pos - found.typed.length, options };
   }

@@ -7,6 +7,7 @@ export class Desk {
   /** Replaced at each change, never altered. */
   model: Model = { name: "model.sfn", folder: "", text: "", files: {} };
   private id: string | undefined;
+  private example: string | undefined;
   private readonly menu = byId("models", HTMLSelectElement);
 
   constructor(
@@ -19,6 +20,7 @@ export class Desk {
     // The editor has only one kind of line end, and the places of errors must agree with it.
     this.model = { ...model, text: model.text.replace(/\r\n?/g, "\n") };
     this.id = origin.id;
+    this.example = origin.example;
     history.replaceState(origin.id ?? origin.example, "", location.pathname + location.search + (origin.link ?? ""));
     this.refresh();
     this.onOpen(this.model);
@@ -77,12 +79,14 @@ export class Desk {
 
   private refresh(): void {
     const when = new Intl.DateTimeFormat(undefined, { dateStyle: "short", timeStyle: "short" });
-    const option = (value: string, title: string) => element("option", { value }, title);
+    // The arrow keys open the entry next to the selected one, so that must be the open model.
+    const open = this.id === undefined ? `example:${this.example}` : `kept:${this.id}`;
+    const option = (value: string, title: string) => element("option", { value, selected: value === open }, title);
     const kept = shelf
       .keptModels()
       .map(({ id, name, changed }) => option(`kept:${id}`, `${name}, ${when.format(changed)}`));
     this.menu.replaceChildren(
-      element("option", { value: "", disabled: true, selected: true }, "Open…"),
+      element("option", { value: "", disabled: true, selected: true }, "an example, or your work"),
       ...(kept.length > 0 ? [element("optgroup", { label: "Your models" }, ...kept)] : []),
       ...this.examples.menu.map(({ title, links }) =>
         element("optgroup", { label: title }, ...links.map((link) => option(`example:${link.path}`, link.title))),

@@ -1,10 +1,18 @@
-import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirror/autocomplete";
+import {
+  acceptCompletion,
+  closeBrackets,
+  closeBracketsKeymap,
+  moveCompletionSelection,
+} from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+
+const takeCompletion = (view: EditorView): boolean =>
+  acceptCompletion(view) || (moveCompletionSelection(true)(view) && acceptCompletion(view));
 
 /** Tab takes a completion, and otherwise moves on to the next control as it does everywhere. */
 const common = (label: string): Extension => [
@@ -15,7 +23,7 @@ const common = (label: string): Extension => [
   EditorView.contentAttributes.of({ "aria-label": label }),
   // The page takes dropped files as data. The editor would paste them.
   EditorView.domEventHandlers({ drop: (event) => (event.dataTransfer?.files.length ?? 0) > 0 }),
-  keymap.of([{ key: "Tab", run: acceptCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
+  keymap.of([{ key: "Tab", run: takeCompletion }, ...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
 ];
 
 /** The model's editor. It works before the interpreter has loaded, and `assist` adds what needs that. */

@@ -1,7 +1,8 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
-import { tags } from "@lezer/highlight";
+import { highlightCode, tags } from "@lezer/highlight";
 import type { Description } from "../protocol.ts";
+import { element } from "./dom.ts";
 
 interface Nesting {
   /** What is open in the line: strings, and the braces in which a string holds code. */
@@ -22,8 +23,8 @@ function stringToken(stream: StringStream, { open }: Nesting): string {
   return "string";
 }
 
-/** Colours a model, with the keywords and the functions that the interpreter names. */
-export function highlighting(description: Description): Extension {
+/** Colours a model, with the keywords and the functions that the interpreter names: in an editor, or in an element. */
+export function highlighting(description: Description): { extension: Extension; paint(code: Element): void } {
   const keywords = new Set(description.keywords);
   const functions = new Set(description.entries.map((entry) => entry.name));
 
@@ -69,5 +70,13 @@ export function highlighting(description: Description): Extension {
     { tag: tags.keyword, class: "keyword" },
     { tag: tags.standard(tags.variableName), class: "function" },
   ]);
-  return [language, syntaxHighlighting(style)];
+
+  function paint(code: Element): void {
+    const text = code.textContent;
+    code.replaceChildren();
+    const put = (token: string, className = "") => code.append(element("span", { className }, token));
+    highlightCode(text, language.parser.parse(text), style, put, () => put("\n"));
+  }
+
+  return { extension: [language, syntaxHighlighting(style)], paint };
 }

@@ -10,6 +10,7 @@ import { highlighting } from "./highlighting.ts";
 import { Interpreter, type Parts } from "./interpreter.ts";
 import { linkPrefix, linkTo, modelOfLink } from "./link.ts";
 import { showManual } from "./manual.ts";
+import { panes, showPane } from "./panes.ts";
 import { Results } from "./results.ts";
 import { Runner } from "./runner.ts";
 import { StudyForm } from "./study.ts";
@@ -19,7 +20,7 @@ let g = grid(3, 3, updown(2, 0.9))
 query reliability(g, 2)
 `;
 const promptHelp = `Type a statement, or an expression to see its value. The model's names are known here, and _ is the last result.
-:help NAME explains a function or a statement.
+Shift+Enter starts a new line. :help NAME explains a function or a statement.
 
 `;
 
@@ -38,13 +39,6 @@ async function loadParts(): Promise<{ parts: Parts; examples: Examples }> {
   ]);
   const scriptUrl = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
   return { parts: { module, scriptUrl, examples: examples.files }, examples };
-}
-
-function showPane(shown: "results" | "manual"): void {
-  for (const pane of ["results", "manual"]) {
-    byId(`${pane}-pane`, HTMLElement).hidden = pane !== shown;
-    byId(`show-${pane}`, HTMLButtonElement).ariaPressed = String(pane === shown);
-  }
 }
 
 const onClick = (id: string, action: () => unknown): void => byId(id, HTMLElement).addEventListener("click", action);
@@ -74,7 +68,11 @@ class Page {
     this.desk = new Desk(examples, (model) => {
       this.isOnlyShown = location.hash.startsWith(linkPrefix);
       this.editor.show(model.text);
-      this.cleared = this.runner.reset().then(() => announce(""));
+      showPane("model");
+      this.cleared = this.runner.reset().then(() => {
+        announce(this.isOnlyShown ? "This model came with the link. Read it, and press Run" : "Not run yet");
+        this.results.note("Nothing has been run. Press Run, or Ctrl+Enter, to see the results.", "invitation");
+      });
     });
     this.study = new StudyForm(this.checker, (model) => {
       this.desk.open(model);
@@ -91,34 +89,34 @@ class Page {
     const style = element("style", {}, (await description).styleSheet);
     document.head.prepend(style);
     const assistant = new Assistant(this.checker, await description);
-    const assistance = [highlighting(await description), assistant.hints()];
+    const colours = highlighting(await description);
+    const assistance = [colours.extension, assistant.hints()];
     this.editor.assist([assistance, assistant.checks(() => (this.isOnlyShown ? undefined : this.desk.model))]);
     createPrompt(byId("prompt", HTMLElement), assistance, (text) => this.enter(text, assistant));
     const manual: Manual = await (await fetched("manual.json")).json();
-    showManual(manual, { snippet: (model) => this.desk.open(model), example: (path) => this.runExample(path) });
+    showManual(manual, colours.paint, {
+      snippet: (model) => this.desk.open(model),
+      example: (path) => this.runExample(path),
+    });
   }
 
   private async openFirst(): Promise<void> {
     if (location.hash.startsWith(linkPrefix)) return this.openLink();
     if (Object.hasOwn(this.examples.files, history.state)) return this.runExample(history.state);
-    if (!(await this.desk.openKept(history.state))) return this.runExample(this.examples.menu[0]?.links[0]?.path ?? "");
-    await this.invite("Here is your model as you left it. Press Run to see its results.");
+    if (!(await this.desk.openKept(history.state))) this.runExample(this.examples.menu[0]?.links[0]?.path ?? "");
   }
 
   private async openLink(): Promise<void> {
     showPane("results");
     try {
       this.desk.open(await modelOfLink(location.hash), { link: location.hash });
-      await this.invite("This model came with the link. Nothing has been run: read it, and press Run.");
     } catch {
       if (!(await this.desk.openKept(undefined))) this.openNew();
-      await this.invite("The link holds no whole model. It may have been cut short or broken across lines.");
+      await this.cleared;
+      this.results.clear();
+      this.results.plain("The link holds no whole model. It may have been cut short or broken across lines.", "error");
+      showPane("results");
     }
-  }
-
-  private async invite(text: string): Promise<void> {
-    await this.cleared;
-    this.results.note(text, "invitation");
   }
 
   private openNew(): void {
@@ -159,6 +157,7 @@ class Page {
   }
 
   private goTo({ from, to }: Problem): void {
+    showPane("model");
     const { view } = this.editor;
     const within = (place: number) => Math.min(place, view.state.doc.length);
     view.dispatch({ selection: { anchor: within(from), head: within(to) }, scrollIntoView: true });
@@ -172,8 +171,7 @@ class Page {
     onClick("download", () => this.desk.download());
     onClick("share", () => this.share());
     onClick("discard", () => this.discard());
-    onClick("show-results", () => showPane("results"));
-    onClick("show-manual", () => showPane("manual"));
+    for (const pane of panes) onClick(`show-${pane}`, () => showPane(pane));
     addEventListener("hashchange", () => location.hash.startsWith(linkPrefix) && void this.openLink());
     addEventListener("keydown", (event) => {
       if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) void this.run();
@@ -240,7 +238,6 @@ class Page {
       delete files[name];
       this.desk.open({ name, folder: "", text: text.value, files });
       this.desk.keep();
-      await this.invite("Press Run to see the results.");
     } else if (names.length === 1 && !names.some(isWanted)) {
       await this.study.offer({ name: names[0] ?? "", folder: "", text: "", files }, attach);
     } else {
@@ -249,6 +246,7 @@ class Page {
   }
 }
 
+showPane("results");
 try {
   const { parts, examples } = await loadParts();
   await new Page(parts, examples).start();

@@ -7,7 +7,7 @@ export interface Openers {
 }
 
 /** Shows the manual. tools/content.ts has turned its links and snippets into data attributes. */
-export function showManual(manual: Manual, open: Openers): void {
+export function showManual(manual: Manual, paint: (code: Element) => void, open: Openers): void {
   const menu = byId("pages", HTMLSelectElement);
   const page = byId("page", HTMLElement);
   menu.replaceChildren(
@@ -24,6 +24,7 @@ export function showManual(manual: Manual, open: Openers): void {
     const [path = "", anchor] = target.split("#");
     menu.value = path;
     page.innerHTML = manual.pages[path] ?? "";
+    page.querySelectorAll("pre:has(+ [data-snippet]) code").forEach(paint);
     page.scrollTop = 0;
     if (anchor) document.getElementById(`manual-${anchor}`)?.scrollIntoView();
   }

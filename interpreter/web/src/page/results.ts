@@ -1,14 +1,8 @@
 import type { Problem, WorkEvent } from "../protocol.ts";
 import { downloadLink, element } from "./dom.ts";
 
-/** A loop can give results faster than a page can show them. */
-const mostResults = 2000;
-
 /** The list of results, complaints and saved files. */
 export class Results {
-  private shown = 0;
-  private readonly overflow = element("p", { className: "note" });
-
   constructor(
     private readonly list: HTMLElement,
     private readonly goTo: (problem: Problem) => void,
@@ -17,7 +11,10 @@ export class Results {
   clear(): void {
     for (const link of this.list.querySelectorAll<HTMLAnchorElement>("a[download]")) URL.revokeObjectURL(link.href);
     this.list.replaceChildren();
-    this.shown = 0;
+  }
+
+  get isEmpty(): boolean {
+    return !this.list.hasChildNodes();
   }
 
   /** `isOfModel` says that the places of problems are in the editor. */
@@ -25,11 +22,8 @@ export class Results {
     if (event.kind === "saved") {
       this.list.append(element("p", { className: "saved" }, "Download ", downloadLink(event.name, event.content)));
       if (/\.html?$/.test(event.name)) this.preview(event.name, event.content);
-    } else if (event.kind === "problem" && event.problem.severity === "error") {
-      this.showProblem(event.problem, isOfModel);
-    } else if (++this.shown > mostResults) {
-      this.overflow.textContent = `${this.shown - mostResults} more results are not shown. Use save() for so many.`;
-      if (this.shown === mostResults + 1) this.list.append(this.overflow);
+    } else if (event.kind === "overflow") {
+      this.note("There are more results than this page can show. save() writes any number of them to a file.");
     } else if (event.kind === "problem") {
       this.showProblem(event.problem, isOfModel);
     } else {
@@ -47,7 +41,6 @@ export class Results {
   }
 
   echo(entry: string): void {
-    this.shown = 0;
     this.plain(entry, "entry");
     this.scrollToEnd();
   }
@@ -69,5 +62,6 @@ export class Results {
     if (isOfModel && problem.to > 0)
       shown.append(element("button", { onclick: () => this.goTo(problem) }, "Show in the model"));
     this.list.append(shown);
+    if (shown === this.list.querySelector(".error")) shown.scrollIntoView({ block: "nearest" });
   }
 }

@@ -42,6 +42,8 @@ export class Runner {
     await this.perform(async () => {
       const succeeded = await this.interpreter.call("run", model, (event) => this.hear(event, true));
       if (succeeded) this.defined = { model, life: this.interpreter.life };
+      if (this.results.isEmpty)
+        this.results.note("The model asks nothing. A line that starts with query shows a value.");
       return succeeded;
     });
   }
@@ -84,7 +86,8 @@ export class Runner {
       .catch((error: unknown) => {
         announce(error instanceof Stopped ? "Stopped" : "Ended with an error");
         if (error instanceof Stopped) {
-          this.results.note(`Stopped after ${seconds(1)}${soFar() ? `, at ${soFar()}` : ""}.`);
+          const hasFigures = /\d/.test(soFar());
+          this.results.note(`Stopped after ${seconds(1)}${hasFigures ? `, at ${soFar()}` : ""}.`);
         } else {
           const advice = "A browser has less stack and memory than the installed program. You can run the model again.";
           this.results.plain(`The interpreter has stopped: ${messageOf(error)}\n${advice}`, "error");

@@ -9,6 +9,24 @@ const mostSuggestions = 2000;
 const wordsOf = (line: string): string[] =>
   (line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? []).map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 
+const fieldsOfOptions: Record<string, string> = {
+  "source:": "From",
+  "sink:": "To",
+  "--from": "From",
+  "--to": "To",
+  "--demand": "Demand",
+  "--capacity": "Capacity",
+  "--availability": "Availability",
+};
+
+/** The interpreter's complaints name arguments and options, where the form has fields. */
+const inWordsOfForm = (text: string): string =>
+  text.replace(/(pass )?(source:|sink:|--[a-z-]+)/g, (whole, pass: string | undefined, option: string) => {
+    const field = fieldsOfOptions[option];
+    if (field) return pass ? `fill in ${field}` : field;
+    return pass ? `fill in Options with ${option}` : whole;
+  });
+
 /** The form that turns a table into a model, as the command line's study of a table does. */
 export class StudyForm {
   private readonly dialog = byId("study", HTMLDialogElement);
@@ -65,7 +83,7 @@ export class StudyForm {
 
   private async attempt<Value>(work: Promise<Outcome<Value>>): Promise<Value | undefined> {
     const outcome = await work.catch((error: unknown) => ({ message: messageOf(error), hint: "" }));
-    this.problem.textContent = "value" in outcome ? "" : `${outcome.message}\n${outcome.hint}`;
+    this.problem.textContent = "value" in outcome ? "" : inWordsOfForm(`${outcome.message}\n${outcome.hint}`);
     return "value" in outcome ? outcome.value : undefined;
   }
 }

@@ -10,6 +10,25 @@ let folder: Folder;
 
 const reply = (message: Reply): void => postMessage(message);
 
+/** A loop can give results faster than the page can take them, which would leave it deaf to Stop. */
+const mostShown = { results: 2000, characters: 4e6 };
+/** What the present request may still show. It is undefined once the page has been told that there is more. */
+let room: typeof mostShown | undefined;
+
+function passOn(event: WorkEvent): void {
+  const isWarning = event.kind === "problem" && event.problem.severity === "warning";
+  if (event.kind !== "result" && !isWarning) {
+    reply(event);
+  } else if (room && room.results > 0 && room.characters > 0) {
+    room.results -= 1;
+    room.characters -= event.kind === "result" ? event.html.length : 0;
+    reply(event);
+  } else if (room) {
+    room = undefined;
+    reply({ kind: "overflow" });
+  }
+}
+
 function call(name: string, result: "string", values: unknown[]): string;
 function call(name: string, result: "number", values?: unknown[]): number;
 function call(name: string, result: "string" | "number", values: unknown[] = []): string | number {
@@ -45,7 +64,7 @@ const service: Service = {
         graphviz,
         locateFile: (name) => name,
         instantiateWasm: (imports, done) => void WebAssembly.instantiate(module, imports).then(done, reject),
-        onEvent: (event: WorkEvent) => reply(event),
+        onEvent: passOn,
       }).then(resolve, reject);
     });
     folder = new Folder(core.FS, examples);
@@ -76,6 +95,7 @@ const service: Service = {
 };
 
 addEventListener("message", async ({ data }: MessageEvent<Request>) => {
+  room = { ...mostShown };
   try {
     reply({ kind: "answer", answer: await service[data.method](data.argument as never) });
   } catch (error) {
