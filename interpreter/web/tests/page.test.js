@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { after, test } from "node:test";
 import { deflateSync } from "node:zlib";
 import { compressedBytes, launch, serve, Visit } from "./browser.js";
@@ -35,6 +35,8 @@ visiting("the first example has run, and the others, the manual and the REPL wor
   await visit.idle();
 
   await visit.press("Manual");
+  const pages = readdirSync(new URL("../../../docs", import.meta.url)).filter((name) => name.endsWith(".md"));
+  assert.equal(await page.locator("#pages option").count(), pages.length);
   await page.locator("#page code .keyword").first().waitFor();
   await page.getByRole("button", { name: "Open in the editor" }).nth(1).click();
   await visit.press("Run");
@@ -77,8 +79,8 @@ visiting("it works again after a stop, a limit and a deep recursion", async (vis
   await visit.ask('"{most} at most"');
   await visit.sees("6 at most");
 
-  await visit.run("query 1..10^12");
-  await visit.sees("passes the limit");
+  await visit.run("query len([[i, j] for i in 1..9000, j in 1..9000])");
+  await visit.sees(/memory limit .* use the native program/s);
   await visit.run("fn f(n) = 1 + f(n + 1)\nquery f(1)");
   await visit.results.locator(".error").getByText("in f, called at").waitFor();
   await visit.run("let nothing_asked = 1");
@@ -128,6 +130,13 @@ visiting("a dropped file is loaded, and what is saved can be downloaded", async 
   await visit.sees("rows = 2");
   const [download] = await Promise.all([page.waitForEvent("download"), visit.results.getByText("out.csv").click()]);
   assert.match(readFileSync(await download.path(), "utf8"), /Mill,Town,5,0.8/);
+
+  await visit.drop({ "a.sfn": "", examples: "" });
+  await page.locator("#status").getByText("a file and a folder have the same name").waitFor();
+  await visit.drop({ "part.sfn": "let y = 7", "whole.sfn": 'import "part.sfn"\r\nquery y' });
+  await page.getByRole("heading", { name: "whole.sfn" }).waitFor();
+  await visit.press("Run");
+  await visit.sees("y = 7");
 });
 
 visiting("a table alone gets a study", async (visit, page) => {

@@ -100,8 +100,12 @@ function renderPage(name: string, markdown: string, examples: Examples): string 
 
 export function gatherManual(root: string, examples: Examples): Manual {
   const read = (name: string) => readFileSync(path.join(root, name), "utf8");
-  const pages = readdirSync(path.join(root, "docs"))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => [name, renderPage(name, read(`docs/${name}`), examples)]);
-  return { menu: groupsOfPages(read("README.md")), pages: Object.fromEntries(pages) };
+  const names = readdirSync(path.join(root, "docs")).filter((name) => name.endsWith(".md"));
+  const pages = names.map((name) => [name, renderPage(name, read(`docs/${name}`), examples)]);
+  const menu = groupsOfPages(read("README.md"));
+  const links = names
+    .filter((name) => !menu.some((group) => group.links.some((link) => link.path === name)))
+    .map((name) => ({ title: /^# (.*)/m.exec(read(`docs/${name}`))?.[1] ?? name, path: name }));
+  if (links.length > 0) menu.push({ title: "More", links });
+  return { menu, pages: Object.fromEntries(pages) };
 }

@@ -221,13 +221,15 @@ class Page {
     });
   }
 
-  /** A model among them is opened. Other files go beside the open model, unless one comes alone and is not wanted. */
+  /** A model that nothing imports is opened. Other files go beside the open one, but a table alone gets a study. */
   private async takeFiles(given: File[]): Promise<void> {
     const read = async (file: File) => [file.name, new Uint8Array(await file.arrayBuffer())] as const;
     const files: Files = Object.fromEntries(await Promise.all(given.map(read)));
     const names = Object.keys(files);
     const isWanted = (name: string) => this.desk.model.text.includes(name);
-    const name = names.find((each) => each.endsWith(".sfn") && !this.desk.model.text.includes(`"${each}"`));
+    const models = names.filter((each) => each.endsWith(".sfn"));
+    const texts = [this.desk.model.text, ...models.map((each) => new TextDecoder().decode(files[each]))];
+    const name = models.find((each) => !texts.some((text) => text.includes(`import "${each}"`)));
     const attach = () => {
       this.desk.setFiles({ ...this.desk.model.files, ...files });
       announce(`The model can now load ${names.join(", ")}`);

@@ -89,8 +89,9 @@ export class Runner {
           const hasFigures = /\d/.test(soFar());
           this.results.note(`Stopped after ${seconds(1)}${hasFigures ? `, at ${soFar()}` : ""}.`);
         } else {
-          const advice = "A browser has less stack and memory than the installed program. You can run the model again.";
-          this.results.plain(`The interpreter has stopped: ${messageOf(error)}\n${advice}`, "error");
+          const cause = messageOf(error);
+          const advice = /stack|memory/i.test(cause) ? "\nThe native program has more stack and memory." : "";
+          this.results.plain(`The interpreter has stopped: ${cause}${advice}\nYou can run the model again.`, "error");
         }
       })
       .finally(() => {

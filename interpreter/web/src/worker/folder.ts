@@ -19,9 +19,13 @@ export class Folder {
     for (const file of this.filesUnder(root)) this.system.unlink(file);
     for (const [name, text] of Object.entries(this.examples)) this.write(`${root}/${name}`, text);
     this.path = model.folder ? `${root}/${model.folder}` : root;
-    this.system.mkdirTree(this.path);
-    for (const [name, content] of Object.entries(model.files)) this.write(`${this.path}/${name}`, content);
-    this.system.chdir(this.path);
+    try {
+      this.system.mkdirTree(this.path);
+      for (const [name, content] of Object.entries(model.files)) this.write(`${this.path}/${name}`, content);
+      this.system.chdir(this.path);
+    } catch {
+      throw new Error("a file and a folder have the same name, such as `examples`; rename the file");
+    }
   }
 
   /** The files that have been written since the last call. */
