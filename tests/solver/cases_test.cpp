@@ -13,6 +13,7 @@
 #include "stdlib/solver/cases/look_ups.hpp"
 #include "stdlib/solver/model/message.hpp"
 #include "stdlib/solver/queries/answer_bounds.hpp"
+#include "stdlib/solver/queries/envelope_bounds.hpp"
 #include "tests/solver/case_definitions.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/support/seeds.hpp"
@@ -57,7 +58,7 @@ Network customer_network(std::uint64_t seed, bool never_limits, int undirected =
 }
 
 /// Regions with units of a few sizes, ties that may fail, and hours that differ in load and wind.
-Network tiny_year(std::uint64_t seed, int regions) {
+Network tiny_year(std::uint64_t seed, int regions, int count_of_hours = 10) {
   Dice dice(seed);
   Network network;
   network.add_source(network.node("plants"));
@@ -72,7 +73,7 @@ Network tiny_year(std::uint64_t seed, int regions) {
     network.add_arc({"", r, r % regions + 1, r == 1 && seed % 2 == 0 ? unit(2 * step) : dice.between(0, 4),
                      Direction::kUndirected});
   if (seed % 5 == 0) network.add_risk({"storm", {1, 20}, {1, 2}, {0, static_cast<std::size_t>(regions)}});
-  std::vector<Case> hours(10);
+  std::vector<Case> hours(count_of_hours);
   for (Case& hour : hours) {
     for (int r = 0; r < regions; ++r) {
       hour.capacities.emplace_back(r, dice.between(0, 3));
@@ -261,6 +262,52 @@ TEST(Year, AllVerbsAgreeWithEnumeration) {
     }
   }
   coverage.expect_good();
+}
+
+TEST(Year, EnvelopesEncloseTheLossAndCloseOnIt) {
+  for (int seed = 0; seed < scaled(24); ++seed) {
+    SCOPED_TRACE(seed);
+    const Network network = seed % 2 == 0 ? tiny_year(seed / 2, 2) : tiny_case_network(seed / 2, 6);
+    for (const Measure measure : {Measure::kReliability, Measure::kExpectedShortfall}) {
+      const Question question = declared_question(network, measure);
+      const Rational truth = answer_by_definition(question).front();
+      Control control;
+      control.set_threads(1);
+      const auto known = bounds_by_envelopes(question, {}, control, control);
+      for (bool can_go_on = true; can_go_on;) {
+        can_go_on = known->tighten(false);
+        const Enclosure so_far = known->numbers().front();
+        ASSERT_TRUE(so_far.lower <= truth && truth <= so_far.upper);
+      }
+      EXPECT_TRUE(known->numbers().front().is_exact());
+    }
+  }
+}
+
+TEST(Year, BoundsOnManyHoursEndInTheExactAnswer) {
+  const Network network = tiny_year(3, 2, 70);
+  const Question question = declared_question(network, Measure::kExpectedShortfall);
+  ASSERT_TRUE(suits_envelopes(question));
+  Control control;
+  const Enclosure found = bounds(question, {}, control).front();
+  EXPECT_EQ(found.lower, solve(question, control).front());
+  EXPECT_TRUE(found.is_exact());
+}
+
+TEST(Cases, BoundsTakeTheDiagramThatCasesShare) {
+  Dice dice(1);
+  const Network grid = grid_network(3, 4, 1);
+  std::vector<Case> quakes(300);
+  for (Case& quake : quakes) {
+    for (std::size_t i = 0; i < grid.components().size(); ++i)
+      quake.fails.emplace_back(i, Rational(dice.between(0, 9), 20));
+  }
+  const Network shaken = grid.with_cases(std::make_shared<const Cases>(quakes));
+  Control control;
+  const Enclosure found = bounds({shaken, Measure::kReliability, {{2}}}, {}, control).front();
+  for (const auto& [name, fact] : control.take_statistics()) EXPECT_TRUE(name != "rounds" || fact == "300") << fact;
+  EXPECT_EQ(found.lower, reliability(shaken, 2, control));
+  EXPECT_TRUE(found.is_exact());
 }
 
 TEST(Service, SharesAreFairOrInOrder) {

@@ -52,6 +52,11 @@ struct Readings {
 
 Readings readings_of(std::string_view cell) {
   if (cell.empty() || is_letter(cell[0])) return {};
+  // A table of hours has millions such as 12.5, whose point cannot part thousands.
+  const std::size_t point = cell.find('.');
+  if (point != std::string_view::npos && (cell.size() != point + 4 || cell[0] == '0') &&
+      all_digits(cell.substr(0, point)) && all_digits(cell.substr(point + 1)))
+    return {std::string(cell), std::nullopt};
   const std::string text = plain_spelling(cell);
   return {respelt(text, '.'), respelt(text, ',')};
 }

@@ -51,6 +51,19 @@ std::vector<DemandCase> demand_in(const Question& question, const Case& in) {
   return {{total}};
 }
 
+Capacity level_that_is_enough(const Question& question) {
+  const Network& network = question.network;
+  Rational largest = 1;
+  for (const Case& in : cases_or_unchanged(network)) {
+    for (const DemandCase& each : demand_in(question, in)) largest = std::max(largest, each.amount.ceil());
+  }
+  Rational share = 1;
+  for (const Risk& risk : network.risks()) {
+    if (risk.leaves > 0) share = std::min(share, risk.leaves);
+  }
+  return *std::min((largest / share).ceil(), Rational(kMaxCapacity)).to_int64();
+}
+
 Capacity largest_flow_in_cases(const Network& network, const Control& control) {
   if (!network.cases()) return max_flow(network, control);
   Capacity largest = 0;

@@ -15,6 +15,8 @@ std::span<const Case> cases_or_unchanged(const Network& network);
 bool follows_demands_of_cases(const Question& question);
 /// The demand of a question in one case: its own, unless the cases set the demands.
 std::vector<DemandCase> demand_in(const Question& question, const Case& in);
+/// A level that meets every demand, under any risks that leave a share.
+Capacity level_that_is_enough(const Question& question);
 /// The largest maximum flow of any case.
 Capacity largest_flow_in_cases(const Network& network, const Control& control);
 /// Of all but the probability, the tags and, unless asked for, the demands.

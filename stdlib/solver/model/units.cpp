@@ -57,6 +57,24 @@ void change_levels(Network& network, const LevelChange& change) {
   if (cases) network = network.with_cases(cases);
 }
 
+/// The greatest common divisor of those levels. A year has millions, and its first few hours mostly bring it to 1.
+Capacity divisor_of_levels(const Network& network) {
+  Capacity divisor = 0;
+  const auto include = [&divisor](const Distribution& capacity) {
+    for (const Outcome& outcome : capacity)
+      divisor = std::gcd(divisor, outcome.level == kUnlimited ? 0 : outcome.level);
+  };
+  for (const Component& component : network.components()) include(component.capacity);
+  for (const Sink& sink : network.sinks()) divisor = std::gcd(divisor, sink.demand.value_or(0));
+  for (const Case& in : network.cases() ? network.cases()->listed() : std::span<const Case>()) {
+    if (divisor == 1) break;
+    for (const auto& [component, capacity] : in.capacities) include(capacity);
+    for (const auto& [customer, amount] : in.demands)
+      divisor = std::gcd(divisor, network.traffic() ? 0 : amount.to_int64().value_or(0));
+  }
+  return divisor;
+}
+
 void change_unit(Network& network, const Rational& unit) {
   const Rational old = network.unit();
   if (unit == old) return;
@@ -129,12 +147,7 @@ Distribution admit(Network& network, const StatedCapacity& capacity) {
 
 void settle_unit(Network& network) {
   if (network.unit() == 1) return;
-  Capacity divisor = 0;
-  change_levels(network, [&divisor](Capacity level) {
-    divisor = std::gcd(divisor, level);
-    return level;
-  });
-  const Rational coarsest = common_unit(1, divisor * network.unit());
+  const Rational coarsest = common_unit(1, divisor_of_levels(network) * network.unit());
   change_unit(network, coarsest == 1 ? coarsest : coarsest * unit_of_shares(network));
 }
 

@@ -12,7 +12,8 @@ namespace flowrel {
 namespace {
 
 std::string_view take_digits(std::string_view& text) {
-  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  const std::string_view digits =
+      text.substr(0, std::find_if(text.begin(), text.end(), [](char c) { return c < '0' || c > '9'; }) - text.begin());
   text.remove_prefix(digits.size());
   return digits;
 }
@@ -56,6 +57,10 @@ std::optional<Rational> parse_decimal(std::string_view text) {
   }
   exponent -= std::ssize(decimals) + (percent ? 2 : 0);
   Rational value = whole_from_digits(digits);
+  // Most decimals are short, and a whole divisor saves them a second fraction.
+  std::int64_t divisor = 1;
+  for (; exponent < 0 && divisor <= INT64_MAX / 10; ++exponent) divisor *= 10;
+  if (divisor > 1) value /= divisor;
   if (exponent != 0) value *= Rational(10).pow(exponent);
   return negative ? -value : value;
 }

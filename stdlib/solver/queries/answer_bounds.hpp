@@ -25,15 +25,19 @@ class AnswerBounds {
 
 /// The best way for the question.
 std::unique_ptr<AnswerBounds> bounds_of_answer(const Question& question, const Control& setup, Control& control);
-/// For a network with cases, from look-ups of its cuts. Null where they do not apply.
+/// For many cases or demands of the sinks, from look-ups of the cuts and from envelopes. Null where neither applies.
 std::unique_ptr<AnswerBounds> bounds_by_look_ups(const Question& question, const Control& setup, Control& control);
 /// For an importance, from the bounds of two variants of the network for each component and risk.
 std::unique_ptr<AnswerBounds> bounds_by_variants(const Question& question, const Control& setup, Control& control);
-/// For kService, and for a question that is decided by connections.
+/// For kService, for a question that is decided by connections, and for a shortfall of which they decide a part.
 std::unique_ptr<AnswerBounds> bounds_for_customers(const Question& question, const Control& setup, Control& control);
 
 /// Bounds from doubles, none negative, whose relative error is at most `rounding`.
 Enclosure enclosure_of_doubles(double lower, double upper, double rounding);
+/// Rounded outward to a few digits more than the gap calls for.
+Enclosure shortened_outward(const Enclosure& known);
+/// Bounds on a - b, where a is known to be at least b.
+Enclosure excess(const Enclosure& a, const Enclosure& b);
 Enclosure common_part(const Enclosure& a, const Enclosure& b);
 inline Enclosure complement_of(const Enclosure& probability) { return {1 - probability.upper, 1 - probability.lower}; }
 

@@ -96,9 +96,6 @@ class VariantBounds final : public AnswerBounds {
   }
 
   std::vector<Enclosure> numbers() override {
-    const auto excess = [](const Enclosure& a, const Enclosure& b) {
-      return Enclosure{std::max(a.lower - b.upper, Rational()), a.upper - b.lower};
-    };
     const auto share = [](const Rational& part, const Rational& whole) {
       return part.is_zero() ? part : part >= whole ? 1 : part / whole;
     };

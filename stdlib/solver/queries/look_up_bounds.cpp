@@ -6,6 +6,7 @@
 #include "stdlib/solver/flow/serving_order.hpp"
 #include "stdlib/solver/model/scheduler.hpp"
 #include "stdlib/solver/model/threads.hpp"
+#include "stdlib/solver/queries/envelope_bounds.hpp"
 #include "stdlib/solver/queries/question_bounds.hpp"
 
 namespace flowrel {
@@ -25,12 +26,11 @@ class LossByLookUps {
     const bool is_mean = question.measure != Measure::kReliability;
     cuts_.emplace(*situations_, setup);
     look_ups_ = LookUps::of(*situations_, *cuts_, is_mean ? LookUps::Loss::kShortfall : LookUps::Loss::kFailure, setup);
-    if (!look_ups_) return;
-    is_complete_ = cuts_->are_complete() && !situations_->can_risks_strike();
+    is_complete_ = look_ups_ && cuts_->are_complete() && !situations_->can_risks_strike();
     PeriodicCheck checkpoint(setup, 64);
     State levels;
     for (std::size_t i = 0; i < situations_->all().size(); ++i, checkpoint()) {
-      LookUps::Range& range = ranges_.emplace_back(look_ups_->look_up(i));
+      LookUps::Range& range = ranges_.emplace_back(look_ups_ ? look_ups_->look_up(i) : LookUps::Range());
       const double most = is_mean ? static_cast<double>(situations_->set_levels(situations_->all()[i], levels)) : 1;
       range.upper = is_complete_ ? std::min(range.upper, most) : most;
     }
@@ -39,8 +39,8 @@ class LossByLookUps {
   }
 
   [[nodiscard]] bool applies() const { return look_ups_ != nullptr; }
-  [[nodiscard]] bool is_complete() const { return is_complete_; }
   [[nodiscard]] bool can_refine() const { return scheduler_.bidders() > 0; }
+  [[nodiscard]] std::size_t situations() const { return ranges_.size(); }
   [[nodiscard]] std::size_t cuts() const { return cuts_->size(); }
   [[nodiscard]] std::size_t turns() const { return turns_; }
 
@@ -53,10 +53,15 @@ class LossByLookUps {
     return enclosure_of_doubles(sum.lower, sum.upper, LookUps::kRounding);
   }
 
+  /// Goes on from what is known now. This object must outlive the result.
+  [[nodiscard]] std::unique_ptr<AnswerBounds> by_envelopes(const Control& setup, Control& control) const {
+    return bounds_by_envelopes(question_, ranges_, setup, control);
+  }
+
   /// Gives a turn to some of the situations with the widest gaps.
   void refine(const Control& control) {
     std::vector<std::size_t> chosen;
-    while (chosen.size() < 16 + turns_ / 8 && scheduler_.next()) {
+    while (chosen.size() < 2 + turns_ / 8 && scheduler_.next()) {
       scheduler_.withdraw(chosen.emplace_back(scheduler_.next().value_or(0)));
     }
     for_each_index(chosen.size(), control.threads(), [&](std::size_t k) {
@@ -122,7 +127,7 @@ std::pair<Network, std::vector<DemandCase>> with_first_sinks(const Question& que
           demand};
 }
 
-/// Once the look-ups have given all that they can, the tasks of the cases go on from there.
+/// Once the look-ups have given all that they can, envelopes or the tasks of the cases go on from there.
 class LookUpBounds final : public AnswerBounds {
  public:
   LookUpBounds(const Question& question, const Control& setup, Control& control)
@@ -148,11 +153,12 @@ class LookUpBounds final : public AnswerBounds {
       widest->refine(control_);
       return true;
     }
-    if (may_use_all_time && losses_.back().turns() > 0 &&
-        question_.network.cases()->all().size() > kMostCasesWorthTasks)
+    if (may_use_all_time && losses_.back().turns() > 0 && losses_.back().situations() > kMostCasesWorthTasks)
       return false;
-    if (!tasks_) tasks_.emplace(question_, setup_, control_);
-    return tasks_->tighten(may_use_all_time);
+    if (!further_)
+      further_ = suits_envelopes(question_) ? losses_.back().by_envelopes(setup_, control_)
+                                            : std::make_unique<QuestionBounds>(question_, setup_, control_);
+    return further_->tighten(may_use_all_time);
   }
 
   std::vector<Enclosure> numbers() override {
@@ -160,12 +166,12 @@ class LookUpBounds final : public AnswerBounds {
     Enclosure earlier{0, 0};
     for (std::size_t i = 0; i < losses_.size(); ++i) {
       const Enclosure loss = losses_[i].loss();
-      numbers[order_.empty() ? 0 : order_[i]] = {std::max(loss.lower - earlier.upper, Rational()),
-                                                 loss.upper - earlier.lower};
+      numbers[order_.empty() ? 0 : order_[i]] = excess(loss, earlier);
       earlier = loss;
     }
     if (question_.measure == Measure::kReliability) numbers = {complement_of(common_part(numbers.front(), {}))};
-    if (tasks_) std::transform(numbers.begin(), numbers.end(), tasks_->numbers().begin(), numbers.begin(), common_part);
+    if (further_)
+      std::transform(numbers.begin(), numbers.end(), further_->numbers().begin(), numbers.begin(), common_part);
     return numbers;
   }
 
@@ -173,7 +179,7 @@ class LookUpBounds final : public AnswerBounds {
     control.note("engine", "look-ups");
     control.note("cuts", std::to_string(losses_.back().cuts()));
     control.note("cases refined", std::to_string(losses_.back().turns()));
-    if (tasks_) tasks_->note(control);
+    if (further_) further_->note(control);
   }
 
  private:
@@ -182,7 +188,7 @@ class LookUpBounds final : public AnswerBounds {
   Control& control_;
   std::vector<std::size_t> order_;
   std::deque<LossByLookUps> losses_;
-  std::optional<QuestionBounds> tasks_;
+  std::unique_ptr<AnswerBounds> further_;
 };
 
 }  // namespace
@@ -194,9 +200,11 @@ std::unique_ptr<AnswerBounds> bounds_by_look_ups(const Question& question, const
   const bool is_plain = (question.measure == Measure::kReliability && !question.budget && !question.event) ||
                         question.measure == Measure::kExpectedShortfall ||
                         (question.measure == Measure::kSinkShortfalls && network.sinks().size() <= kMostSinksInTurn);
-  if (!is_plain || network.traffic() || !network.cases() || network.cases()->all().size() <= kFewCases) return nullptr;
+  if (!is_plain || network.traffic()) return nullptr;
+  const bool has_envelopes = suits_envelopes(question);
+  if (!has_envelopes && cases_or_unchanged(network).size() <= kFewCases) return nullptr;
   auto bounds = std::make_unique<LookUpBounds>(question, setup, control);
-  return bounds->applies() ? std::move(bounds) : nullptr;
+  return has_envelopes || bounds->applies() ? std::move(bounds) : nullptr;
 }
 
 }  // namespace flowrel

@@ -16,19 +16,7 @@ void add_weighted(Enclosure& sum, const Enclosure& part, const Rational& weight)
   sum.upper += weight * (weight.sign() >= 0 ? part.upper : part.lower);
 }
 
-/// Rounded outward to a few digits more than the gap calls for.
-Enclosure shortened_outward(const Enclosure& known) {
-  if (known.is_exact()) return known;
-  const std::int64_t places = 4 - known.gap().decimal_exponent();
-  return {known.lower.rounded(places, Rounding::kDown), known.upper.rounded(places, Rounding::kUp)};
-}
-
 Enclosure difference(const Enclosure& a, const Enclosure& b) { return {a.lower - b.upper, a.upper - b.lower}; }
-
-/// Bounds on a - b, where a is known to be at least b.
-Enclosure excess(const Enclosure& a, const Enclosure& b) {
-  return {std::max(a.lower - b.upper, Rational()), a.upper - b.lower};
-}
 
 /// The probabilities of a coordinate's lowest and highest level.
 std::pair<Rational, Rational> extreme_probabilities(const Network& network, std::size_t coordinate) {
@@ -46,7 +34,7 @@ QuestionBounds::QuestionBounds(const Question& question, const Control& setup, C
     : question_(question),
       setup_(setup),
       breakdown_(question, Method::kAuto, setup),
-      tasks_(setup, control),
+      tasks_(setup, control, [this](std::size_t task) { return breakdown_.shared_pool(task); }),
       totals_(breakdown_.tasks().size()),
       shared_before_(SharedWork::of(control)) {
   std::vector<double> weights(totals_.size(), 0);  // how much each task's gap counts

@@ -64,8 +64,11 @@ std::vector<Misses<Enclosure>> misses_in_lanes(const Question& question, const C
   }
   const auto enclosed = [](double number) { return enclosure_of_doubles(number, number, CaseLanes::kRounding); };
   std::vector<Misses<Enclosure>> misses;
-  for (const Misses<double>& sum : sums)
-    misses.push_back({enclosed(sum.cut_off), enclosed(sum.unserved), enclosed(sum.shortfall)});
+  for (const Misses<double>& sum : sums) {
+    misses.push_back(connections.is_always_reached(misses.size())
+                         ? Misses<Enclosure>{{0, 0}, {0, 0}, {0, 0}}
+                         : Misses<Enclosure>{enclosed(sum.cut_off), enclosed(sum.unserved), enclosed(sum.shortfall)});
+  }
   return misses;
 }
 

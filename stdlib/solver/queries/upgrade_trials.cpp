@@ -1,51 +1,16 @@
 #include "stdlib/solver/queries/upgrade_trials.hpp"
 
 #include <algorithm>
-#include <cassert>
 
 #include "stdlib/solver/cases/situations.hpp"
 #include "stdlib/solver/queries/question_bounds.hpp"
 #include "stdlib/solver/race/exact_blocks.hpp"
 
 namespace flowrel {
-namespace {
-
-Capacity level_that_is_enough(const Question& question) {
-  const Network& network = question.network;
-  Rational largest = 1;
-  for (const Case& in : cases_or_unchanged(network)) {
-    for (const DemandCase& each : demand_in(question, in)) largest = std::max(largest, each.amount.ceil());
-  }
-  Rational share = 1;
-  for (const Risk& risk : network.risks()) {
-    if (risk.leaves > 0) share = std::min(share, risk.leaves);
-  }
-  return *std::min((largest / share).ceil(), Rational(kMaxCapacity)).to_int64();
-}
-
-}  // namespace
-
 std::string unused_name(const Network& network) {
   std::string name = "new " + std::to_string(network.nodes().size() + network.components().size());
   while (network.find_node(name) || network.find_component(name) || network.find_risk(name)) name += '\'';
   return name;
-}
-
-Distribution envelope_of(const std::vector<Distribution>& choices) {
-  assert(!choices.empty());
-  std::map<Capacity, Rational, std::greater<>> tails;
-  for (const Distribution& choice : choices) {
-    for (const Outcome& outcome : choice)
-      tails[outcome.level] = std::max(tails[outcome.level], choice.at_least(outcome.level));
-  }
-  std::vector<Outcome> outcomes;
-  Rational above;
-  for (const auto& [level, tail] : tails) {
-    if (tail <= above) continue;
-    outcomes.push_back({level, tail - above});
-    above = tail;
-  }
-  return Distribution(std::move(outcomes));
 }
 
 /// What trials share as long as they differ only in their components' capacities.

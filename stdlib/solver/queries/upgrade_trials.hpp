@@ -5,6 +5,7 @@
 #include <memory>
 #include <set>
 
+#include "stdlib/solver/cases/envelopes.hpp"
 #include "stdlib/solver/criteria/criterion.hpp"
 #include "stdlib/solver/model/random_level.hpp"
 
@@ -18,9 +19,6 @@ inline const Rational& price_of_option(const UpgradeOption& option) {
 }
 /// A name that no node, component or risk has.
 std::string unused_name(const Network& network);
-
-/// The weakest distribution that is at least as good as each of `choices`.
-Distribution envelope_of(const std::vector<Distribution>& choices);
 
 /// Stands for new arcs whose ends are not known yet. It starts at a source of its own unless `from` is given, and leads
 /// to every sink unless `to` is. Any cut that could fall short and that such an arc crosses, the shortcut crosses too.

@@ -32,6 +32,8 @@ class Race {
   Answer finish();
   /// After that: the one that found it, or null if none was needed.
   [[nodiscard]] const Runner* winner() const { return runners_.empty() ? nullptr : &runners_.front(); }
+  /// Frees its memory, and hands its diagram on to the next block like this one.
+  void dismiss_winner() { runners_.clear(); }
 
  private:
   [[nodiscard]] TrackRecord::TimeLeft time_left() const { return {control_.seconds_left(), may_use_all_time_}; }

@@ -31,12 +31,38 @@ void TaskBounds::take_bid(const Part& part) {
 
 void TaskBounds::reduce(std::size_t task) {
   Entry& entry = tasks_[task];
-  entry.blocks = std::make_unique<TaskBlocks>(entry.task, works_on_blocks(entry.task, Method::kAuto), setup_);
+  std::optional<frontier::CapacityPool> pool = shared_pools_ ? shared_pools_(task) : std::nullopt;
+  const bool shares_diagram = pool.has_value();
+  entry.blocks = pool ? std::make_unique<TaskBlocks>(entry.task, std::move(*pool), setup_)
+                      : std::make_unique<TaskBlocks>(entry.task, works_on_blocks(entry.task, Method::kAuto), setup_);
   scheduler_.withdraw({task, 0});
   for (const Task& block : entry.blocks->tasks()) {
     entry.races.push_back(std::make_unique<Race>(block, Contest::Goal::kBounds, Method::kAuto, control_));
     take_bid({task, entry.races.size() - 1});
   }
+  for (std::size_t block = 0; shares_diagram && shared_pools_ && block < entry.races.size(); ++block)
+    solve_by_shared_diagram({task, block});
+}
+
+// The first tasks that are solved leave a diagram, which answers each of the others in a pass. That is worth a part of
+// what the first turns of them all would take.
+void TaskBounds::solve_by_shared_diagram(const Part& part) {
+  const double most_work = kWorkOfFirstTurns * static_cast<double>(tasks_.size()) / 4;
+  Entry& entry = tasks_[part.first];
+  auto race =
+      std::make_unique<Race>(entry.blocks->tasks()[part.second], Contest::Goal::kExact, Method::kAuto, control_);
+  while (race->can_go_on() && race->work() <= most_work) {
+    control_.check();
+    race->take_turn();
+  }
+  work_ += race->work();
+  if (!race->known().is_exact()) {
+    shared_pools_ = {};
+    return;
+  }
+  race->dismiss_winner();
+  entry.races[part.second] = std::move(race);
+  take_bid(part);
 }
 
 bool TaskBounds::tighten(double until, bool may_use_all_time) {

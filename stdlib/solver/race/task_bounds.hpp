@@ -10,8 +10,12 @@ namespace flowrel {
 /// The bounds of some tasks, each with a weight. Their blocks get turns by their part in the weighted gap.
 class TaskBounds {
  public:
+  /// A task's capacities, written so that one decision diagram serves other tasks too; or nothing.
+  using SharedPools = std::function<std::optional<frontier::CapacityPool>(std::size_t task)>;
+
   /// The reductions are needed for any bounds at all, so they follow `setup`, which may allow more time.
-  TaskBounds(const Control& setup, Control& control) : setup_(setup), control_(control) {}
+  TaskBounds(const Control& setup, Control& control, SharedPools shared_pools = {})
+      : setup_(setup), control_(control), shared_pools_(std::move(shared_pools)) {}
 
   /// The tasks are numbered in this order, and must outlive this object.
   void add(const Task& task, double weight);
@@ -51,10 +55,12 @@ class TaskBounds {
   using Part = std::pair<std::size_t, std::size_t>;
 
   void reduce(std::size_t task);
+  void solve_by_shared_diagram(const Part& part);
   void take_bid(const Part& part);
 
   const Control& setup_;
   Control& control_;
+  SharedPools shared_pools_;  // empty once the diagram has proved too dear
   std::deque<Entry> tasks_;
   Scheduler<Part> scheduler_;
   double work_ = 0;

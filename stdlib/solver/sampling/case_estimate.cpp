@@ -234,7 +234,8 @@ std::vector<Estimate> estimate_situations(const Situations& situations, const Sa
 
 bool is_about_plain_flows(const Question& question) {
   const Measure measure = question.measure;
-  if (question.network.traffic()) return false;
+  if (question.network.traffic() && measure != Measure::kReliability && measure != Measure::kExpectedShortfall)
+    return false;
   if (measure == Measure::kReliability || measure == Measure::kImportance) return !question.budget && !question.event;
   return measure == Measure::kExpectedShortfall || measure == Measure::kSinkShortfalls;
 }
@@ -243,10 +244,11 @@ bool is_about_plain_flows(const Question& question) {
 
 std::vector<Estimate> estimate_with_cases(const Question& question, const SamplingOptions& options, Control& control) {
   // An estimate of one network also splits, and so finds rare failures that no known cut explains.
-  constexpr std::size_t kFewCases = 8;
+  // For traffic no cuts are known here, so that is worth more cases.
+  const std::size_t few_cases = question.network.traffic() ? 200 : 8;
   const bool is_own_measure =
       question.measure == Measure::kService || question.measure == Measure::kShortfallImportance;
-  if (!is_own_measure && (!is_about_plain_flows(question) || question.network.cases()->all().size() <= kFewCases))
+  if (!is_own_measure && (!is_about_plain_flows(question) || question.network.cases()->all().size() <= few_cases))
     return estimate_case_by_case(question, options, control);
   refuse_signed_shortfall_importance(question);
   const Situations situations(question, control);

@@ -13,7 +13,8 @@ constexpr NodeId kConnectionRoot = ConnectionGraph::kRoot;
 
 class ConnectionBuilder {
  public:
-  ConnectionBuilder(const Network& network, const std::vector<Presence>& presence, const Control& control)
+  ConnectionBuilder(const Network& network, const std::vector<Presence>& presence, const std::vector<NodeId>& targets,
+                    const Control& control)
       : control_(control), count_(static_cast<int>(network.nodes().size()) + 1), merged_(count_), failure_(count_) {
     std::iota(merged_.begin(), merged_.end(), 0);
     std::vector<bool> has_supply(count_, false);
@@ -36,17 +37,29 @@ class ConnectionBuilder {
       if (!has_supply[source + 1]) edges_.push_back({{kConnectionRoot, source + 1, std::nullopt}, true});
     }
     std::erase_if(edges_, [&](const Joint& edge) { return is_closed[edge.step.from] || is_closed[edge.step.to]; });
+    contract();
+    is_target_.assign(count_, false);
+    for (const NodeId node : targets) is_target_[targets_.emplace_back(find(node + 1))] = true;
+    drop_useless_edges();
   }
 
-  std::optional<ConnectionGraph> build(const std::vector<NodeId>& targets) {
-    contract();
-    ConnectionGraph graph{count_, {}, {}};
-    is_target_.assign(count_, false);
-    for (const NodeId node : targets) is_target_[graph.targets.emplace_back(find(node + 1))] = true;
-    drop_useless_edges();
-    for (const Joint& edge : edges_) {
-      if (edge.is_one_way && edge.step.from != kConnectionRoot && can_direction_matter(edge.step)) return std::nullopt;
+  /// Going against an arc is of use only to what lies behind it, as behind a pump, and only if the arc's head can be
+  /// reached otherwise than through its tail.
+  [[nodiscard]] std::vector<bool> heed_directions() const {
+    std::vector<bool> heeds(targets_.size(), false);
+    for (const auto& [arc, is_one_way] : edges_) {
+      control_.check();
+      if (!is_one_way || arc.from == kConnectionRoot || !joined_to(arc.to, arc.from)[kConnectionRoot]) continue;
+      const std::vector<bool> behind = joined_to(arc.from, arc.to);
+      for (std::size_t i = 0; i < heeds.size(); ++i)
+        heeds[i] = heeds[i] || (targets_[i] != kConnectionRoot && behind[targets_[i]]);
+      if (std::find(heeds.begin(), heeds.end(), false) == heeds.end()) break;
     }
+    return heeds;
+  }
+
+  ConnectionGraph build() {
+    ConnectionGraph graph{count_, {}, targets_};
     for (const std::size_t edge : narrow_order()) {
       const ConnectionStep& step = edges_[edge].step;
       for (const NodeId end : {step.from, step.to}) {
@@ -121,18 +134,6 @@ class ConnectionBuilder {
     }
   }
 
-  /// Going against an arc is of no use if it leads to no target, as behind a pump, or if the arc's head can be reached
-  /// only through its tail.
-  [[nodiscard]] bool can_direction_matter(const ConnectionStep& arc) const {
-    control_.check();
-    if (!joined_to(arc.to, arc.from)[kConnectionRoot]) return false;
-    const std::vector<bool> behind = joined_to(arc.from, arc.to);
-    for (NodeId vertex = 1; vertex < count_; ++vertex) {
-      if (behind[vertex] && is_target_[vertex]) return true;
-    }
-    return false;
-  }
-
   /// The line that a sweep of partitions would take.
   [[nodiscard]] std::vector<std::size_t> narrow_order() const {
     constexpr double kLongestSearch = 20;
@@ -162,15 +163,21 @@ class ConnectionBuilder {
   std::vector<NodeId> merged_;
   std::vector<std::optional<std::size_t>> failure_;  // of each vertex, as a component
   std::vector<Joint> edges_;
+  std::vector<NodeId> targets_;  // as vertices
   std::vector<bool> is_target_;
   std::vector<std::vector<NodeId>> neighbours_;
 };
 
 }  // namespace
 
-std::optional<ConnectionGraph> ConnectionGraph::of(const Network& network, const std::vector<Presence>& presence,
+std::vector<bool> ConnectionGraph::heed_directions(const Network& network, const std::vector<Presence>& presence,
                                                    const std::vector<NodeId>& targets, const Control& control) {
-  return ConnectionBuilder(network, presence, control).build(targets);
+  return ConnectionBuilder(network, presence, targets, control).heed_directions();
+}
+
+ConnectionGraph ConnectionGraph::of(const Network& network, const std::vector<Presence>& presence,
+                                    const std::vector<NodeId>& targets, const Control& control) {
+  return ConnectionBuilder(network, presence, targets, control).build();
 }
 
 }  // namespace flowrel

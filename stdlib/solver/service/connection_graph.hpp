@@ -19,9 +19,12 @@ struct ConnectionGraph {
     std::optional<std::size_t> component;  // nothing if it never fails
   };
 
-  /// Nothing if the direction of some arc can matter.
-  static std::optional<ConnectionGraph> of(const Network& network, const std::vector<Presence>& presence,
+  /// For each target, whether the direction of some arc can matter to it.
+  static std::vector<bool> heed_directions(const Network& network, const std::vector<Presence>& presence,
                                            const std::vector<NodeId>& targets, const Control& control);
+  /// For targets that heed no direction.
+  static ConnectionGraph of(const Network& network, const std::vector<Presence>& presence,
+                            const std::vector<NodeId>& targets, const Control& control);
 
   int vertex_count = 0;
   std::vector<Step> steps;

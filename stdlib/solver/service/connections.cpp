@@ -118,9 +118,20 @@ Connections::Connections(const Network& network, std::vector<NodeId> targets, st
   if (!network_.risks().empty() || most_states == 0) return;
   std::vector<ConnectionGraph::Presence> presence = presence_in_cases(network_);
   for (const std::size_t component : may_change) presence[component] = ConnectionGraph::Presence::kSometimes;
-  if (const auto graph = ConnectionGraph::of(network_, presence, targets_, control))
-    diagram_ = ConnectionDiagram::of(*graph, most_states, control);
+  const std::vector<bool> heeds = ConnectionGraph::heed_directions(network_, presence, targets_, control);
+  std::vector<std::size_t> places;
+  std::vector<NodeId> nodes;
+  for (std::size_t i = 0; i < targets_.size(); ++i) {
+    if (heeds[i]) continue;
+    places.push_back(i);
+    nodes.push_back(targets_[i]);
+  }
+  if (2 * nodes.size() < targets_.size()) return;
+  const ConnectionGraph graph = ConnectionGraph::of(network_, presence, nodes, control);
+  for (std::size_t i = 0; i < places.size(); ++i) is_root_[places[i]] = graph.targets[i] == ConnectionGraph::kRoot;
+  diagram_ = ConnectionDiagram::of(graph, most_states, control);
   if (!diagram_) return;
+  swept_ = std::move(places);
   std::size_t widest = 0;
   for (const ConnectionDiagram::Level& level : diagram_->levels) widest = std::max(widest, level.states());
   control.note("engine", "one sweep for all nodes");
@@ -130,14 +141,18 @@ Connections::Connections(const Network& network, std::vector<NodeId> targets, st
 std::vector<Rational> Connections::cut_off(const Case& in) {
   std::vector<Rational> down = down_probabilities(network_, in);
   if (last_ && last_->first == down && network_.risks().empty()) return last_->second;
+  std::vector<Rational> of_swept =
+      diagram_ ? cut_off_probabilities(*diagram_, down, control_) : std::vector<Rational>();
   std::vector<Rational> found;
-  if (diagram_) {
-    found = cut_off_probabilities(*diagram_, down, control_);
-  } else {
-    const Network given = network_in(network_, in);
-    for (const NodeId target : targets_)
-      found.push_back(
-          1 - solve({.network = given, .measure = Measure::kConnectivity, .terminals = {target}}, control_).front());
+  std::optional<Network> given;
+  for (std::size_t next = 0; const NodeId target : targets_) {
+    if (next < swept_.size() && swept_[next] == found.size()) {
+      found.push_back(std::move(of_swept[next++]));
+      continue;
+    }
+    if (!given) given = network_in(network_, in);
+    found.push_back(
+        1 - solve({.network = *given, .measure = Measure::kConnectivity, .terminals = {target}}, control_).front());
   }
   return last_.emplace(std::move(down), std::move(found)).second;
 }

@@ -30,10 +30,14 @@ class Connections {
 
   /// The network with the outcomes of its risks as further cases, if they are few. The other functions take its cases.
   [[nodiscard]] const Network& network() const { return network_; }
-  /// Null if there was no sweep.
-  [[nodiscard]] const ConnectionDiagram* diagram() const { return diagram_ ? &*diagram_ : nullptr; }
+  /// Null unless one sweep served all the targets.
+  [[nodiscard]] const ConnectionDiagram* diagram() const {
+    return swept_.size() == targets_.size() && diagram_ ? &*diagram_ : nullptr;
+  }
 
-  /// For each target, the probability that it is not reached. With no diagram, this takes a solve for each.
+  /// Whether the sweep found that the target is joined to a source by what never fails.
+  [[nodiscard]] bool is_always_reached(std::size_t target) const { return is_root_[target]; }
+  /// For each target, the probability that it is not reached. Each that the sweep did not serve takes a solve.
   std::vector<Rational> cut_off(const Case& in);
   /// The odds of some cases, one in each lane. Lanes beyond them repeat the last.
   [[nodiscard]] LaneOdds odds_of(std::span<const Case> cases) const;
@@ -41,6 +45,8 @@ class Connections {
  private:
   Network network_;
   std::vector<NodeId> targets_;
+  std::vector<std::size_t> swept_;  // places among the targets
+  std::vector<bool> is_root_ = std::vector<bool>(targets_.size(), false);
   Control& control_;
   std::optional<ConnectionDiagram> diagram_;
   std::optional<std::pair<std::vector<Rational>, std::vector<Rational>>> last_;  // the hours of a year mostly repeat it

@@ -34,19 +34,18 @@ class TrafficDispatcher final : public Dispatcher {
   }
 
  private:
-  [[nodiscard]] Rational factor() const { return situation_->asked != nullptr ? situation_->asked->amount : 1; }
+  [[nodiscard]] Rational factor() const {
+    return situation_->asked != nullptr ? situation_->asked->amount : situation_->in->factor.value_or(1);
+  }
 
   void enter(const Situation& situation) {
     if (situation_ == &situation) return;
-    const auto changes_amounts = [](const Case& in) {
-      return !in.demands.empty() || in.factor || !in.capacities.empty();
-    };
+    const auto changes_amounts = [](const Case& in) { return !in.demands.empty() || !in.capacities.empty(); };
     if (situation_ == nullptr || changes_amounts(*situation_->in) || changes_amounts(*situation.in)) {
       deliveries_.reset();
       // What a case lets fail is still there in the cases that follow.
-      given_ = network_in(
-          situations_.network(),
-          {.capacities = situation.in->capacities, .demands = situation.in->demands, .factor = situation.in->factor});
+      given_ =
+          network_in(situations_.network(), {.capacities = situation.in->capacities, .demands = situation.in->demands});
       deliveries_ = std::make_unique<traffic::Deliveries>(given_, control_);
     }
     situation_ = &situation;
