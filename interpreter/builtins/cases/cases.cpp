@@ -42,6 +42,11 @@ void read_listed_cases(const Call& call, const Argument& given, const List& list
   });
 }
 
+bool describes_only(CaseColumn::Meaning meaning) {
+  using enum CaseColumn::Meaning;
+  return meaning == kTag || meaning == kCase || meaning == kSubject || meaning == kProbability;
+}
+
 void read_cases_of_file(const Call& call, const Argument& given, const formats::ReadOptions& options,
                         CaseColumns& columns, CaseRows& rows) {
   const std::string path = call.input_path(given.string());
@@ -77,6 +82,10 @@ void read_cases_of_file(const Call& call, const Argument& given, const formats::
     rows.add(cells, [&] { return fmt::format("row {} of {}", row.number, path); });
   }
   for (const std::string& warning : source.warnings()) call.warn(warning);
+  if (std::ranges::all_of(cells, [](const auto& cell) { return describes_only(cell.first->meaning); })) {
+    call.warn(fmt::format("no column of {} changes anything, so every case is the unchanged network", path),
+              "name a column as in 'demand north' or 'fails main', or say what it means with load_cases and `columns`");
+  }
 }
 
 /// `given` is a list of records or the path of a table.
