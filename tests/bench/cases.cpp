@@ -1,7 +1,9 @@
-// What cases cost beside one network, and what all customers cost beside one.
+// What cases cost beside one network, and what all customers cost beside one. Then the real systems, if their data
+// is there.
 
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <flowrel/cases.hpp>
 #include <flowrel/estimate.hpp>
 #include <flowrel/reliability.hpp>
@@ -100,13 +102,13 @@ void time_year(int regions) {
             }));
 }
 
-double seconds_to_load(int hours) {
+double seconds_to_load(int hours, std::string_view decimals = "") {
   constexpr int kComponents = 200;
   std::string table = "hour";
   for (int i = 1; i <= kComponents; ++i) table += fmt::format(",capacity a{}", i);
   for (int hour = 0; hour < hours; ++hour) {
     table += fmt::format("\n{}", hour);
-    for (int i = 1; i <= kComponents; ++i) table += fmt::format(",{}", (hour * 31 + i * 17) % 500);
+    for (int i = 1; i <= kComponents; ++i) table += fmt::format(",{}{}", (hour * 31 + i * 17) % 500, decimals);
   }
   const testing::Workspace folder;
   folder.write("hours.csv", table);
@@ -115,6 +117,61 @@ double seconds_to_load(int hours) {
        .folder = folder.path()});
   if (run.status != 0) throw std::runtime_error(run.err);
   return run.seconds;
+}
+
+/// Runs a model of tests/studies with some more text, and prints the time and the answer of each query in that.
+void time_study(const std::string& title, const std::string& model, const std::string& data, const std::string& text) {
+  const std::string path = FLOWREL_SHARED_DIR "/data/" + data;
+  fmt::print("\n{}\n", title);
+  if (!std::filesystem::exists(path)) return fmt::print("  left out: there is no {}\n", path);
+  const testing::Finished run =
+      testing::run_flowrel({.arguments = {FLOWREL_SOURCE_DIR "/tests/studies/" + model, "-D",
+                                          fmt::format("data=\"{}\"", path), "--threads", "1", "--stats", "-e", text}});
+  if (run.status != 0) throw std::runtime_error(run.err);
+  const std::vector<std::string> answers = testing::lines_of(run.out);
+  auto answer = answers.begin();
+  for (const std::string& line : testing::lines_of(run.err)) {
+    if (line.starts_with("  time ") && answer != answers.end())
+      fmt::print("{:>10}  {}\n", line.substr(line.find_first_of("0123456789")), *answer++);
+  }
+}
+
+constexpr const char* kYearly = R"(
+  fn lost(b) = [round(8784 * (1 - b.upper), 6), round(8784 * (1 - b.lower), 6)]
+  fn unserved(b) = [round(8784 * b.lower, 4), round(8784 * b.upper, 4)]
+)";
+
+void time_rts_regions(const std::string& arguments) {
+  time_study("RTS-GMLC as three regions: year(" + arguments + ")", "rts_gmlc_hours.sfn", "csv",
+             std::string(kYearly) + "let g = year(" + arguments + R"sfn()
+  let months = values(group_cases(g, "month"))
+  query "hours lost, bounds within 1%": lost(bounds(g, relative: 0.01))
+  query "hours lost, bounds within 0.1%": lost(bounds(g, relative: 0.001))
+  query "hours lost, estimate within 1%": lost(estimate(g, relative: 0.01))
+  query "MWh, bounds within 1%": unserved(bounds(g, of: expected_shortfall, relative: 0.01))
+  query "MWh, bounds within 0.1%": unserved(bounds(g, of: expected_shortfall, relative: 0.001))
+  query "MWh, estimate within 1%": unserved(estimate(g, of: expected_shortfall, relative: 0.01))
+  query "months, each bounded within 1%": len([bounds(m, relative: 0.01) for m in months]))sfn");
+}
+
+void time_real_systems() {
+  for (const char* arguments : {"0", "400", "200, [200, 100, 100]"}) time_rts_regions(arguments);
+  time_study("RTS-GMLC with its 73 buses, and 400 MW more in each region", "rts_gmlc_hours.sfn", "csv",
+             std::string(kYearly) + R"(let g = year_of_buses(400)
+  query "hours lost, bounds": lost(bounds(g, seconds: 5))
+  query "hours lost, estimate within 10%": lost(estimate(g, relative: 0.1))
+  query "MWh, estimate within 10%": unserved(estimate(g, of: expected_shortfall, relative: 0.1)))");
+  time_study("EPANET's Net3 in 50 earthquakes, and 10 of 119 retrofits", "net3_earthquakes.sfn", "epanet/Net3.inp", R"(
+  let g = shaken(inf)
+  fn beside_bound(p) = [round(p.bound), round(p.shortfall)]
+  query "shortfall, no limits on capacity": round(expected_shortfall(g))
+  query "customers in service": len(service(g))
+  query "links in shortfall_importance": len(shortfall_importance(g))
+  query "bound, and the plan's shortfall": beside_bound(plan(g, 20))
+  let sized = shaken(by_diameter)
+  fn beside_estimate(p) = [round(p.bound), round(p.estimate.value)]
+  query "shortfall, capacities by diameter": round(estimate(sized, of: expected_shortfall).value)
+  query "bound, and the plan's estimate": beside_estimate(plan(sized, 5)))");
 }
 
 }  // namespace
@@ -127,5 +184,8 @@ int main() {
   time_hazards(7, 2);
   for (const int size : {8, 10}) time_connections(size);
   for (const int regions : {3, 4}) time_year(regions);
-  print_row("200 columns: loading 878 hours, and 8,784", seconds_to_load(878), seconds_to_load(8784));
+  const double year = seconds_to_load(8784);
+  print_row("200 columns: loading 8,784 hours, and ten times as many", year, seconds_to_load(87'840));
+  print_row("200 columns: loading 8,784 hours, whole and decimal", year, seconds_to_load(8784, ".25"));
+  time_real_systems();
 }
