@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <flowrel/errors.hpp>
-#include <numeric>
 #include <queue>
 
 #include "stdlib/solver/queries/question_bounds.hpp"
@@ -87,11 +86,6 @@ class TimedUpgrades {
   [[nodiscard]] Enclosure as_loss(const Enclosure& answer) const {
     return is_shortfall_ ? answer : complement_of(answer);
   }
-  [[nodiscard]] Rational price_of(const OptionSet& chosen) const {
-    return std::accumulate(chosen.begin(), chosen.end(), Rational(), [&](const Rational& sum, std::size_t option) {
-      return sum + price_of_option(options_[option]);
-    });
-  }
   [[nodiscard]] const Rational& cost_of(const Found& found) const {
     return most_loss_ ? found.price : found.loss.upper;
   }
@@ -119,7 +113,7 @@ class TimedUpgrades {
     if (guide == nullptr) return;
     weights_ = guide->read({}).gains;
     propose_upgrades(*guide, options_, trials_, most_loss_ ? std::nullopt : goal_.budget, [&](const OptionSet& chosen) {
-      if (!goal_.budget || price_of(chosen) <= *goal_.budget) proposed.push_back(chosen);
+      if (!goal_.budget || trials_.price_of(chosen) <= *goal_.budget) proposed.push_back(chosen);
     });
   }
 
@@ -145,10 +139,10 @@ class TimedUpgrades {
 
   /// With a target, the proposals are ever dearer, and the first that surely reaches it is looked for.
   void choose_among(const std::vector<OptionSet>& proposed) {
-    if (!most_loss_) return offer({proposed.back(), price_of(proposed.back()), loss_of(proposed.back(), 0.3)});
+    if (!most_loss_) return offer({proposed.back(), trials_.price_of(proposed.back()), loss_of(proposed.back(), 0.3)});
     for (std::size_t low = 0, high = proposed.size(); low < high;) {
       const std::size_t middle = (low + high) / 2;
-      Found found{proposed[middle], price_of(proposed[middle]), loss_of(proposed[middle], 0.1)};
+      Found found{proposed[middle], trials_.price_of(proposed[middle]), loss_of(proposed[middle], 0.1)};
       std::tie(low, high) = found.loss.upper <= *most_loss_ ? std::pair(low, middle) : std::pair(middle + 1, high);
       offer(std::move(found));
     }

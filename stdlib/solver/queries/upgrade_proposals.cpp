@@ -34,15 +34,10 @@ class Proposals {
     UpgradeGuide::Reading reading;
   };
 
-  [[nodiscard]] Rational price_of(const OptionSet& chosen) const {
-    Rational price;
-    for (const std::size_t option : chosen) price += price_of_option(options_[option]);
-    return price;
-  }
   [[nodiscard]] bool can_add(const OptionSet& chosen, std::size_t option) const {
     return std::none_of(chosen.begin(), chosen.end(),
                         [&](std::size_t own) { return trials_.subject_of(own) == trials_.subject_of(option); }) &&
-           (!budget_ || price_of(chosen) + price_of_option(options_[option]) <= *budget_);
+           (!budget_ || trials_.price_of(chosen) + price_of_option(options_[option]) <= *budget_);
   }
   [[nodiscard]] double worth(const std::vector<double>& gains, std::size_t option) const {
     return gains[option] / std::max(price_of_option(options_[option]).to_double(), 1e-100);
@@ -88,11 +83,12 @@ class Proposals {
     }
     Candidate now;
     for (const auto& [subject, option] : of_subjects) now.chosen.push_back(option);
-    for (now.reading = guide_.read(now.chosen); price_of(now.chosen) > budget_; now.reading = guide_.read(now.chosen)) {
+    for (now.reading = guide_.read(now.chosen); trials_.price_of(now.chosen) > budget_;
+         now.reading = guide_.read(now.chosen)) {
       std::stable_sort(now.chosen.begin(), now.chosen.end(), [&](std::size_t a, std::size_t b) {
         return worth(now.reading.gains, a) > worth(now.reading.gains, b);
       });
-      const Rational excess = price_of(now.chosen) - budget_.value_or(0);
+      const Rational excess = trials_.price_of(now.chosen) - budget_.value_or(0);
       for (Rational dropped; 4 * dropped < excess; now.chosen.pop_back())
         dropped += price_of_option(options_[now.chosen.back()]);
     }

@@ -163,6 +163,12 @@ Network UpgradeTrials::network_of(const UpgradeTrial& trial) const {
   return network_.cases() ? network.with_cases(cases_of_trial(network_, options_, trial, enough_)) : network;
 }
 
+Rational UpgradeTrials::price_of(const OptionSet& chosen) const {
+  Rational price;
+  for (const std::size_t option : chosen) price += price_of_option(options_[option]);
+  return price;
+}
+
 Enclosure UpgradeTrials::as_reliability(const Enclosure& answer) const {
   return question_.measure == Measure::kExpectedShortfall ? complement_of(answer) : answer;
 }

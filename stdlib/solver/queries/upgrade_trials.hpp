@@ -53,6 +53,7 @@ class UpgradeTrials {
   using IsEnough = std::function<bool(const Enclosure&)>;
   Enclosure reliability(UpgradeTrial trial, const IsEnough& is_enough);
   [[nodiscard]] Network network_of(const UpgradeTrial& trial) const;
+  [[nodiscard]] Rational price_of(const OptionSet& chosen) const;
   [[nodiscard]] const Criterion& criterion() const { return *criterion_; }
   [[nodiscard]] std::size_t solved() const { return solved_; }
 
