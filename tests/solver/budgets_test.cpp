@@ -6,6 +6,7 @@
 
 #include "stdlib/solver/budgets/affordable_part.hpp"
 #include "stdlib/solver/budgets/affordable_states.hpp"
+#include "stdlib/solver/budgets/candidate_sweep.hpp"
 #include "stdlib/solver/race/engine_kinds.hpp"
 #include "tests/solver/definitions.hpp"
 #include "tests/solver/engines.hpp"
@@ -47,13 +48,12 @@ bool is_at_most_everywhere(const std::vector<Rational>& low, const std::vector<R
                     std::less_equal<>());
 }
 
-/// A grid whose arcs cost from 1 to 9.
-Network priced_grid(int side, Dice& dice) {
+Network priced_grid(int side, Dice& dice, int dearest = 9) {
   const Network free = grid_network(side, side, four_state_line());
   Network grid;
   for (const Node& node : free.nodes()) grid.node(node.name);
   for (const Component& arc : free.components())
-    grid.add_arc({"", arc.from, arc.to, arc.capacity, Direction::kUndirected, dice.between(1, 9)});
+    grid.add_arc({"", arc.from, arc.to, arc.capacity, Direction::kUndirected, dice.between(1, dearest)});
   grid.add_source(free.sources().front());
   grid.add_sink(free.sinks().front().node);
   return grid;
@@ -188,6 +188,59 @@ TEST(BoundsWithinABudget, EachEngineKeepsItsSide) {
   }
   for (const char* name : {"affordable states", "no budget", "an affordable part"})
     EXPECT_GT(inexact[name], 10) << name;
+}
+
+TEST(BoundsWithinABudget, CandidatesRiseToTheAnswerAndNeverPassIt) {
+  Control control;
+  int thinned = 0;
+  for (int seed = 0; seed < scaled(200); ++seed) {
+    Dice dice(seed);
+    const Capacity unit = dice.percent(25) ? 2 : 1;
+    const Network network = with_capacities_times(seed % 4 == 0 ? priced_grid(3, dice) : mixed_network(seed), unit);
+    SCOPED_TRACE(describe(network));
+    const Capacity demand = std::min(unit * dice.between(1, 3), max_flow(network, control));
+    if (demand == 0) continue;
+    const Rational budget = *min_cost(network, demand, network.max_state(), control) + dice.between(0, 12);
+    const Question question{network, Measure::kReliability, {{demand}}, budget};
+    const Rational exact = solve(question, control, Method::kDecomposition).front();
+
+    const PricedFlows priced = flow_within_budget(question)->priced_flows(network, demand, ExposedLevels(network));
+    const auto& [load_unit, money] = *priced.budgets.begin();
+    const Prices prices = Prices(priced.graph).with_budget(Prices(priced.graph).in_units(money));
+    const AcyclicFlows flows(priced.graph, priced.demand, prices, control);
+    const CandidateSweep sweep(*build_flow_diagram(flows, 1'000'000, control, Cycles::kAllowed), prices.budget(),
+                               load_unit, network, control);
+    double work = 0;
+    const Rational coarse = sweep.run([] { return 0.1; }, work);
+    const Rational whole = sweep.run([] { return 0.0; }, work);
+    ASSERT_LE(coarse, exact);
+    ASSERT_LE(whole, exact);
+    ASSERT_LT(exact - whole, Rational(1, 1'000'000'000));
+    thinned += coarse < whole - Rational(1, 1000) ? 1 : 0;
+  }
+  EXPECT_GT(thinned, scaled(20));
+}
+
+// The budget has far more units than the sweep has steps of cost, so the costs are rounded.
+TEST(BoundsWithinABudget, EncloseTheAnswerUnderCostsOfManyDigits) {
+  Control control;
+  for (int seed = 0; seed < scaled(10); ++seed) {
+    Dice dice(seed);
+    const Network grid = priced_grid(3, dice, 99'999);
+    const Rational budget = *min_cost(grid, 2, grid.max_state(), control) * Rational(dice.between(11, 20), 10);
+    const Question question{grid, Measure::kReliability, {{2}}, budget};
+    const Rational exact = solve(question, control, Method::kDecomposition).front();
+    const auto criterion = flow_within_budget(question);
+    const Task task{*criterion, grid, {2, 2}};
+    const MonotoneEvent event = event_of(task, control);
+    Rational best;
+    for (const auto& [name, engine] : engines_for_bounds(task, event, control)) {
+      if (name == "candidate flows")
+        best = std::max(best, numbers_of(*engine->take_turn({0.1}, control).lower, task)[0]);
+    }
+    EXPECT_LE(best, exact);
+    EXPECT_GT(best, exact * Rational(4, 5));
+  }
 }
 
 // Decomposition alone leaves a gap of 0.1 on both after seconds.

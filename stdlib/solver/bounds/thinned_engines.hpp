@@ -44,5 +44,7 @@ EngineFactory add_narrowing;
 EngineFactory add_dropping;
 /// Sweeps in both directions, each merging the states that the other's likeliest cannot tell apart.
 EngineFactory add_two_way_sweeps;
+/// For a budget: sweeps whose states are a few flows that are still affordable.
+EngineFactory add_candidate_sweeps;
 
 }  // namespace flowrel::frontier

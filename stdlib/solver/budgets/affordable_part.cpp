@@ -113,12 +113,12 @@ Network with_only(const Network& network, const std::vector<OpenWays>& open) {
     if (!open[i].forward && !open[i].back) component.capacity = 0;
     if (!open[i].forward) std::swap(component.from, component.to);
     if (component.kind == Component::Kind::kNode) {
-      part.add_node_capacity(component.from, component.capacity);
+      part.add_node_capacity(component.from, component.capacity, component.cost);
     } else if (component.kind == Component::Kind::kSource) {
-      part.add_source(component.from, component.capacity);
+      part.add_source(component.from, component.capacity, component.cost);
     } else {
       part.add_arc({component.name, component.from, component.to, component.capacity,
-                    open[i].forward && open[i].back ? Direction::kUndirected : Direction::kDirected});
+                    open[i].forward && open[i].back ? Direction::kUndirected : Direction::kDirected, component.cost});
     }
   }
   for (const NodeId source : network.sources()) {
@@ -127,20 +127,44 @@ Network with_only(const Network& network, const std::vector<OpenWays>& open) {
   return part.with_sinks(network.sinks()).with_risks(network.risks());
 }
 
+/// The ways that follow the current. They form no cycle.
+struct Downstream {
+  Downstream(const Network& network, Capacity demand, const Rational& budget, Resistance resistance,
+             const Control& control)
+      : graph(normal_form(network)), ways(graph, [&](const Edge& edge) { return can_carry(edge); }) {
+    limit = path_limit(graph, ways, demand, budget);
+    order = in_order_of_current(network, graph, ways, limit, demand, resistance, control);
+    std::vector<std::size_t> place(order.size());
+    for (std::size_t i = 0; i < order.size(); ++i) place[order[i]] = i;
+    ways = Digraph(graph, [&](const Edge& edge) { return can_carry(edge) && place[edge.tail] < place[edge.head]; });
+    control.check();
+  }
+  [[nodiscard]] bool can_carry(const Edge& edge) const { return graph.links[edge.link].capacity.max() > 0; }
+  void open(const Edge& edge, std::vector<OpenWays>& open) const {
+    (edge.tail == graph.links[edge.link].tail ? open[edge.link].forward : open[edge.link].back) = true;
+  }
+
+  FlowGraph graph;
+  Digraph ways;
+  PathLimit limit;
+  std::vector<NodeId> order;
+};
+
 }  // namespace
+
+Network one_way_part(const Network& network, Capacity demand, const Rational& budget, const Control& control) {
+  const Downstream downstream(network, demand, budget, Resistance::kAlike, control);
+  std::vector<OpenWays> open(downstream.graph.links.size());
+  for (const NodeId vertex : downstream.order) {
+    for (const Edge& edge : downstream.ways.out(vertex)) downstream.open(edge, open);
+  }
+  return with_only(network, open);
+}
 
 std::optional<Network> affordable_part(const Network& network, Capacity demand, const Rational& budget,
                                        Resistance resistance, const Control& control) {
-  const FlowGraph graph = normal_form(network);
-  const Digraph ways(graph, [&](const Edge& edge) { return graph.links[edge.link].capacity.max() > 0; });
-  const PathLimit limit = path_limit(graph, ways, demand, budget);
-  const std::vector<NodeId> order = in_order_of_current(network, graph, ways, limit, demand, resistance, control);
-  std::vector<std::size_t> place(order.size());
-  for (std::size_t i = 0; i < order.size(); ++i) place[order[i]] = i;
-  const Digraph forward(graph, [&](const Edge& edge) {
-    return graph.links[edge.link].capacity.max() > 0 && place[edge.tail] < place[edge.head];
-  });
-  control.check();
+  const Downstream downstream(network, demand, budget, resistance, control);
+  const auto& [graph, forward, limit, order] = downstream;
   const std::vector<Rational> reserve = reserves(graph, forward, order, limit);
 
   // This pass alone makes the part valid: it opens a way only if the dearest path that ends with it is within the
@@ -159,7 +183,7 @@ std::optional<Network> affordable_part(const Network& network, Capacity demand, 
         if (is_component) continue;
         return std::nullopt;  // an endless supply or an outlet cannot be closed
       }
-      (edge.tail == graph.links[edge.link].tail ? open[edge.link].forward : open[edge.link].back) = true;
+      downstream.open(edge, open);
       dearest[edge.head] = std::max(dearest[edge.head].value_or(spent), spent);
     }
   }

@@ -42,20 +42,10 @@ AffordableStates::AffordableStates(FlowDiagram flows, std::vector<Allowance> all
       allowances_(std::move(allowances)),
       levels_(levels),
       sets_(layers_for(flows_, allowances_, levels), control),
-      stages_(flows_.layers.size() + 1) {
-  stages_.back().cheapest = {0};
-  for (std::size_t depth = flows_.layers.size(); depth-- > 0; control.check()) {
-    const FlowDiagram::Layer& layer = flows_.layers[depth];
-    Stage& stage = stages_[depth];
-    stage.known.resize(layer.node_count());
-    stage.cheapest.assign(layer.node_count(), kBeyondAnyBudget);
-    for (std::size_t node = 0; node < layer.node_count(); ++node) {
-      for (std::uint32_t i = layer.first[node]; i < layer.first[node + 1]; ++i) {
-        const auto [load, child] = layer.edges[i];
-        stage.cheapest[node] = std::min(stage.cheapest[node], layer.price * load + stages_[depth + 1].cheapest[child]);
-      }
-    }
-  }
+      cheapest_(cheapest_finishes(flows_, control)),
+      stages_(flows_.layers.size()) {
+  for (std::size_t depth = 0; depth < stages_.size(); ++depth)
+    stages_[depth].known.resize(flows_.layers[depth].node_count());
 }
 
 bool AffordableStates::advance(std::uint64_t steps) {
@@ -72,9 +62,9 @@ bool AffordableStates::advance(std::uint64_t steps) {
 }
 
 AffordableStates::Finishers AffordableStates::finishers(std::uint32_t depth, std::uint32_t node, Cost money) {
-  Stage& stage = stages_[depth];
-  if (money < stage.cheapest[node]) return {UpSets::kNoState, -kBeyondAnyBudget, stage.cheapest[node] - 1};
+  if (money < cheapest_[depth][node]) return {UpSets::kNoState, -kBeyondAnyBudget, cheapest_[depth][node] - 1};
   if (depth == flows_.layers.size()) return {UpSets::kEveryState, 0, kBeyondAnyBudget};
+  Stage& stage = stages_[depth];
   std::map<Cost, Finishers>& known = stage.known[node];
   const auto next = known.lower_bound(money);
   if (next != known.end() && next->second.least <= money) return next->second;

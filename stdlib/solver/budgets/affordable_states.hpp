@@ -36,7 +36,6 @@ class AffordableStates {
     Cost least, most;
   };
   struct Stage {
-    std::vector<Cost> cheapest;                    // for each node, what finishing costs with every link at its highest
     std::vector<std::map<Cost, Finishers>> known;  // for each node, by `most`
     // The node that is under way, so that the next turn goes on where this one stopped.
     bool is_under_way = false;
@@ -52,7 +51,8 @@ class AffordableStates {
   std::vector<Allowance> allowances_;  // those still to do
   const ExposedLevels& levels_;
   UpSets sets_;
-  std::vector<Stage> stages_;  // one for each layer, and one for the end
+  std::vector<std::vector<Cost>> cheapest_;
+  std::vector<Stage> stages_;  // one for each layer
   UpSets::Id so_far_ = UpSets::kNoState;
 };
 

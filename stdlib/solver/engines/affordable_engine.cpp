@@ -33,8 +33,8 @@ class AffordableEngine final : public Engine {
   }
   // With a demand of many units the flows never fit a diagram.
   [[nodiscard]] double merit() const override { return is_favourite() ? 1 : 0.1; }
-  // It may end with the exact answer, which its results so far cannot foretell.
-  [[nodiscard]] bool is_favourite() const override { return last_work_ > 0; }
+  // While the flows fit a small diagram it may end with the exact answer, which its results so far cannot foretell.
+  [[nodiscard]] bool is_favourite() const override { return last_work_ > 0 && are_flows_few_; }
 
   Found take_turn(const Effort& effort, Control& control) override {
     if (!is_for_bounds_ && control.progress_due())
@@ -124,6 +124,8 @@ class AffordableEngine final : public Engine {
     std::optional<FlowDiagram> flows = build_flow_diagram(
         AcyclicFlows(priced_.graph, priced_.demand, prices.with_budget(allowances.back().budget), control),
         search_->most_edges, control, Cycles::kAllowed, order);
+    constexpr std::uint64_t kFewEdges = 1U << 18U;
+    if (!flows && search_->most_edges >= kFewEdges) are_flows_few_ = false;
     if (order == 0) search_->most_edges *= 4;
     if (flows) search_->states.emplace_back(std::move(*flows), std::move(allowances), levels_, control);
     return true;
@@ -147,6 +149,7 @@ class AffordableEngine final : public Engine {
   Rational share_of_slack_;
   Rational stride_{1, 64};
   double last_work_ = 0;
+  bool are_flows_few_ = true;
   std::unique_ptr<Search> search_ = std::make_unique<Search>();
   unsigned orders_tried_ = 1;
   std::size_t nodes_ = 0;

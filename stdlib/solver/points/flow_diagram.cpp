@@ -267,4 +267,18 @@ std::optional<FlowDiagram> build_flow_diagram(const AcyclicFlows& flows, std::ui
   return diagram;
 }
 
+std::vector<std::vector<Cost>> cheapest_finishes(const FlowDiagram& diagram, const Control& control) {
+  std::vector<std::vector<Cost>> cheapest(diagram.layers.size() + 1);
+  cheapest.back() = {0};
+  for (std::size_t depth = diagram.layers.size(); depth-- > 0; control.check()) {
+    const FlowDiagram::Layer& layer = diagram.layers[depth];
+    const auto cost = [&](const FlowDiagram::Edge& edge) {
+      return layer.price * edge.load + cheapest[depth + 1][edge.child];
+    };
+    for (std::size_t node = 0; node < layer.node_count(); ++node)
+      cheapest[depth].push_back(cost(std::ranges::min(layer.edges_of(node), {}, cost)));
+  }
+  return cheapest;
+}
+
 }  // namespace flowrel

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "stdlib/solver/points/acyclic_flows.hpp"
 
@@ -20,6 +21,9 @@ struct FlowDiagram {
     std::vector<Edge> edges{};
 
     [[nodiscard]] std::size_t node_count() const { return first.size() - 1; }
+    [[nodiscard]] std::span<const Edge> edges_of(std::size_t node) const {
+      return {edges.data() + first[node], edges.data() + first[node + 1]};
+    }
   };
 
   State maxima;
@@ -33,6 +37,9 @@ enum class Cycles { kRefused, kAllowed };
 /// Nothing if the diagram would have more than `max_edges` edges. `order` is the attempt of `narrow_link_order`.
 std::optional<FlowDiagram> build_flow_diagram(const AcyclicFlows& flows, std::uint64_t max_edges, Control& control,
                                               Cycles cycles = Cycles::kRefused, unsigned order = 0);
+
+/// For each node of each layer, and for the end, the least cost of the rest of a flow.
+std::vector<std::vector<Cost>> cheapest_finishes(const FlowDiagram& diagram, const Control& control);
 
 /// The number of points within the budget. With a budget they are visited one by one, and `enough` of them ends that.
 Rational count_points(const FlowDiagram& diagram, std::uint64_t enough, const Control& control);

@@ -23,6 +23,9 @@ bool has_priced_flows(const Task& task) { return task.traits().has_priced_flows 
 bool is_one_probability(const Task& task) {
   return !is_block(task) && task.window.floor == task.window.cap && !task.wants_conditionals;
 }
+bool has_budget_and_no_risks(const Task& task) {
+  return is_one_probability(task) && has_budget(task) && has_priced_flows(task) && task.network.risks().empty();
+}
 bool has_least_successes(const Task& task) {
   return is_one_probability(task) && task.traits().least_successes != nullptr;
 }
@@ -49,6 +52,7 @@ constexpr EngineKind kEngines[] = {
      "the event is not known to be monotone"},
     {"no budget", add_whole_without_budget, has_budget, never, true},
     {"an affordable part", add_affordable_parts, has_budget, never, true},
+    {"candidate flows", frontier::add_candidate_sweeps, has_budget_and_no_risks, never, true},
     {"sweeps from both ends", frontier::add_two_way_sweeps, is_block, never, true},
     {"narrowed networks", frontier::add_narrowing, is_block_of_flow, never, true},
     {"dropped states", frontier::add_dropping, is_block, never, true},
