@@ -75,9 +75,10 @@ TEST(FileFunctions, ReadBesideTheModelAndWriteInTheOutputFolder) {
   EXPECT_EQ(files_under(folder.path(), "").size(), 5);
 }
 
-TEST(FileFunctions, ADataFileRunAsAModelPointsToLoad) {
+TEST(FileFunctions, ADataFileImportedAsAModelPointsToLoad) {
   const Workspace folder;
-  const Finished run = run_flowrel({{folder.write("links.csv", "from,to,capacity\ns,t,3\n")}});
+  folder.write("links.csv", "from,to,capacity\ns,t,3\n");
+  const Finished run = run_flowrel({{folder.write("model.sfn", "import \"links.csv\"\n")}});
   EXPECT_EQ(run.status, 2);
   EXPECT_TRUE(mentions(run.err, "let g = load("));
 }

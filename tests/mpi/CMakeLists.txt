@@ -10,6 +10,6 @@ target_link_libraries(mpi_messages PRIVATE flowrel_world)
 
 foreach(group Results Endings)
   add_test(NAME Mpi.${group} COMMAND ${Python_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_cluster.py ${group})
-  set_tests_properties(Mpi.${group} PROPERTIES LABELS mpi TIMEOUT 600 ENVIRONMENT
+  set_tests_properties(Mpi.${group} PROPERTIES LABELS mpi PROCESSORS 2 TIMEOUT 600 ENVIRONMENT
     "FLOWREL_BUILD=${PROJECT_BINARY_DIR};FLOWREL_MPIRUN=${MPIEXEC_EXECUTABLE};FLOWREL_SHARED_DIR=${FLOWREL_SHARED_DIR}")
 endforeach()
