@@ -137,6 +137,7 @@ void CaseColumns::check_all_used() const {
   for (const Renaming& renaming : renamings_) {
     if (renaming.is_used) continue;
     std::vector<std::string> headings;
+    headings.reserve(known_.size());
     for (const auto& [heading, column] : known_) headings.push_back(heading);
     std::sort(headings.begin(), headings.end());
     columns_.fail(fmt::format("the table has no column '{}' for \"{}\"", abbreviate(renaming.heading),

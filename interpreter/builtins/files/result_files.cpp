@@ -221,6 +221,7 @@ std::string result_file_content(const Argument& results, const Argument& path, c
   if (ending == ".xlsx") return formats::write_workbook(tables, control);
   if (tables.size() > 1) {
     std::vector<std::string> names;
+    names.reserve(tables.size());
     for (const formats::ResultTable& table : tables) names.push_back(table.name);
     results.fail(
         fmt::format("these results are several tables, {}, and a {} file holds one", formats::listed(names), ending),

@@ -86,6 +86,7 @@ Value traffic_scenario(const Question& question, const FailureScenario& scenario
   const TrafficObstacle obstacle = traffic_obstacle(network, state, factor, control);
   const NameValues names(network);
   std::vector<Value> binding;
+  binding.reserve(obstacle.binding.size());
   for (const std::size_t component : obstacle.binding) binding.push_back(names.listed_component(component));
   const std::string why = !obstacle.lost_lines.empty()                   ? lost_lines_text(network, obstacle.lost_lines)
                           : network.traffic()->routing != Routing::kFree ? "shortest paths overload"

@@ -39,7 +39,7 @@ Value call_attempt(Call& call) {
 
 /// The figure that lies between two ends: a number if they meet, and an estimate if `middle` is one.
 Value call_between(Call& call) {
-  const Value lower = call["lower"].value();
+  Value lower = call["lower"].value();
   const Value upper = call["upper"].value();
   const bool is_estimate = lower.is_estimate() || upper.is_estimate() || call["middle"].value().is_estimate();
   if (lower == upper && !is_estimate) return lower;

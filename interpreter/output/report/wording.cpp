@@ -203,6 +203,7 @@ class Writer {
   [[nodiscard]] std::string failure_words(const Findings::Failure& failure) const {
     std::vector<std::string> clauses;
     std::vector<std::string> out;
+    clauses.reserve(failure.risks.size());
     for (const std::string& risk : failure.risks) clauses.push_back(fmt::format("the risk {} strikes", risk));
     for (const auto& [name, level] : failure.levels) {
       if (level.is_zero()) out.push_back(name);

@@ -164,6 +164,7 @@ std::string FailureColumns::advice() const {
     return "add columns that give each whole arc's availability, or its failures a year and its hours of repair";
   }
   std::vector<std::string> choices;
+  choices.reserve(readings.size());
   for (const auto& [columns, condition] : readings) {
     choices.push_back(fmt::format("{}pass columns: {}", condition.empty() ? "" : fmt::format("if {}, ", condition),
                                   columns_text(columns)));

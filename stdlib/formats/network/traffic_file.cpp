@@ -29,6 +29,7 @@ struct TrafficColumns {
 TrafficColumns traffic_columns(Source& source, const Table& table) {
   const ArcColumns ends(source, table);
   std::vector<std::string> headings;
+  headings.reserve(table.header.cells.size());
   for (const std::string& cell : table.header.cells) headings.push_back(folded_heading(cell));
   const auto column_of = [&](const std::string& heading) {
     const std::size_t column = std::find(headings.begin(), headings.end(), heading) - headings.begin();

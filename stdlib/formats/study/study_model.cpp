@@ -277,6 +277,7 @@ class StudyWriter {
     if (!has("mttr") && !has("repair")) return "";
     const AvailabilityColumns columns(file_.graph, file_.columns);
     std::vector<Rational> times;
+    times.reserve(edges_.size());
     for (const EdgeData& edge : edges_) times.push_back(columns.repair_hours(edge).value_or(0));
     if (std::count(times.begin(), times.end(), 0) > 0) return "";
     if (std::count(times.begin(), times.end(), times[0]) == std::ssize(times)) return times[0].to_string();

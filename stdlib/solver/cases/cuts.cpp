@@ -197,6 +197,7 @@ std::vector<LinkSet> frequent_cuts(const Situations& situations, const Control& 
     }
   }
   std::vector<LinkSet> cuts;
+  cuts.reserve(counts.size());
   for (const auto& [cut, count] : counts) cuts.push_back(cut);
   std::stable_sort(cuts.begin(), cuts.end(), [&](const LinkSet& a, const LinkSet& b) { return counts[a] > counts[b]; });
   cuts.resize(std::min(cuts.size(), std::clamp<std::size_t>(kMostNeeds / situations.all().size(), 8, 400)));

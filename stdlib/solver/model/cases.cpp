@@ -137,7 +137,8 @@ void Cases::check_against(const Network& network) const {
     }
     if (each.factor && !network.traffic()) fail_in_case(i, "it has a factor, but the network has no traffic");
     const auto add = [&](Capacity& total, Capacity amount, const char* what) {
-      if ((total += amount) <= kMaxCapacity) return;
+      total += amount;
+      if (total <= kMaxCapacity) return;
       throw LimitError(fmt::format("case {}: the {} together pass the limit of 10^18", i + 1, what),
                        "use a larger unit");
     };

@@ -111,7 +111,7 @@ Network with_duplex(Network network, bool is_duplex) {
   return network;
 }
 
-Network Network::with_traffic(std::shared_ptr<const Traffic> traffic) const {
+Network Network::with_traffic(const std::shared_ptr<const Traffic>& traffic) const {
   Network copy = *this;
   copy.traffic_ = nullptr;
   copy.cases_ = nullptr;

@@ -29,6 +29,7 @@ class BoundsSideBySide final : public AnswerBounds {
   }
   std::vector<Enclosure> numbers() override {
     std::vector<Enclosure> numbers;
+    numbers.reserve(parts_.size());
     for (const auto& part : parts_) numbers.push_back(part->numbers().front());
     return numbers;
   }
@@ -64,6 +65,7 @@ std::vector<Misses<Enclosure>> misses_in_lanes(const Question& question, const C
   }
   const auto enclosed = [](double number) { return enclosure_of_doubles(number, number, CaseLanes::kRounding); };
   std::vector<Misses<Enclosure>> misses;
+  misses.reserve(sums.size());
   for (const Misses<double>& sum : sums) {
     misses.push_back(connections.is_always_reached(misses.size())
                          ? Misses<Enclosure>{{0, 0}, {0, 0}, {0, 0}}

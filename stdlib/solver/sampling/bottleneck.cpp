@@ -12,7 +12,8 @@ Bottleneck Bottleneck::of(const Model& model, const Inequality& inequality) {
   for (const auto& [link, weight] : inequality.terms) {
     assert(weight > 0);
     const Capacity highest = model.graph.links[link].capacity.max();
-    if ((sum += static_cast<double>(weight) * static_cast<double>(highest)) >= kLargestSum) {
+    sum += static_cast<double>(weight) * static_cast<double>(highest);
+    if (sum >= kLargestSum) {
       throw LimitError("the network's costs times its capacities pass the limit of 36 digits",
                        "round the costs to fewer digits");
     }

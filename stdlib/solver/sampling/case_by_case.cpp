@@ -100,6 +100,7 @@ std::optional<std::size_t> too_wide_number(Measure measure, const std::vector<Es
                                            const SamplingOptions& options) {
   if (!options.relative && !options.gap) return std::nullopt;
   std::vector<Enclosure> intervals;
+  intervals.reserve(numbers.size());
   for (const Estimate& number : numbers) intervals.push_back({number.lower, number.upper});
   return furthest_from_goal(measure, intervals, options.gap.value_or(0), options.relative.value_or(0));
 }

@@ -145,7 +145,8 @@ std::optional<ConnectionDiagram> ConnectionDiagram::of(const ConnectionGraph& gr
   diagram.levels.front().first_class = {0, 0};
   std::size_t states = 0;
   for (std::size_t i = 0; i < steps.size(); ++i, std::swap(parents, children)) {
-    if ((states += parents.keys.size()) > most_states) return std::nullopt;
+    states += parents.keys.size();
+    if (states > most_states) return std::nullopt;
     control.check_room_if_large(parents.keys.size() * 4 * sizeof(Move));
     diagram.levels[i + 1].first_class = {0};
     take_step(steps[i], parents, diagram.levels[i], children, diagram.levels[i + 1].first_class, control);

@@ -65,6 +65,7 @@ class ConnectionPasses {
       masses_[i] = {};
     }
     std::vector<Number> result;
+    result.reserve(diagram_.targets.size());
     for (const NodeId target : diagram_.targets) result.push_back(of_vertices[target]);
     return result;
   }

@@ -104,7 +104,8 @@ void LossTable::condition(Cells cells, Random& random, Quantiles& quantiles) con
     double below = 0;
     Band chosen{1, 0};
     for (const Band& band : exposures_[i].bands) {
-      if ((point -= (band.up_to - below) * tail(i + 1, left - band.loss)) <= 0) {
+      point -= (band.up_to - below) * tail(i + 1, left - band.loss);
+      if (point <= 0) {
         chosen = band;
         break;
       }

@@ -29,7 +29,8 @@ Seasons::Seasons(const Steps& steps) : of_step(steps.count(), 0), mean_loss(step
       const double band = std::floor(std::log1p(mean_loss[step]) / width);
       of_step[step] = static_cast<std::uint8_t>(seasons.try_emplace(band, seasons.size()).first->second);
     }
-    if ((count = seasons.size()) <= kMostSeasons) return;
+    count = seasons.size();
+    if (count <= kMostSeasons) return;
   }
 }
 

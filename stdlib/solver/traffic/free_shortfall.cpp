@@ -58,6 +58,7 @@ Rational FreeCarrier::solve_shortfall(const State& levels) {
   for (const Rational& load : program.loads(best)) entry.loads.push_back(grid.steps_in(load));
   if (const auto delivered = whole_deliveries(program.deliveries(best), graph_.amounts_at(findings_->factor), grid)) {
     std::vector<std::pair<std::size_t, double>> mix;
+    mix.reserve(best.mix.size());
     for (const auto& [plan, share] : best.mix) mix.emplace_back(plan, share.to_double());
     if (std::optional<Flows> flows = flows_of(graph_, program, mix, *delivered)) {
       // The program fills channels for no reason, which would leave no room for detours.

@@ -118,7 +118,7 @@ class Network {
   /// A copy with other risks.
   [[nodiscard]] Network with_risks(std::vector<Risk> risks) const;
   /// Copies with other traffic, cases or stores; null is none. Traffic takes the place of the sources and the sinks.
-  [[nodiscard]] Network with_traffic(std::shared_ptr<const Traffic> traffic) const;
+  [[nodiscard]] Network with_traffic(const std::shared_ptr<const Traffic>& traffic) const;
   [[nodiscard]] Network with_cases(std::shared_ptr<const Cases> cases) const;
   [[nodiscard]] Network with_stores(std::shared_ptr<const Stores> stores) const;
   /// A copy in which each component whose largest level is kUnlimited is capped at `limit`.

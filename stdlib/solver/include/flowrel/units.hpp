@@ -43,8 +43,7 @@ Distribution admit(Network& network, const StatedCapacity& capacity);
 /// What `read` returns, with none of it stale. It may admit amounts, and is called again if that changed the unit.
 template <class Read>
 auto in_one_unit(const Network& network, Read read) {
-  while (true) {
-    const Rational unit = network.unit();
+  for (Rational unit = network.unit();; unit = network.unit()) {
     auto result = read();
     if (network.unit() == unit) return result;
   }
