@@ -29,8 +29,9 @@ struct Measured {
 };
 
 Measured run_study(const std::vector<std::string>& settings) {
-  testing::Invocation invocation{{FLOWREL_SOURCE_DIR "/tests/studies/rts_gmlc_stores.sfn", "--threads", "1", "--format",
-                                  "csv", "-D", "data=\"" FLOWREL_SHARED_DIR "/data/csv\""}};
+  const std::string model = FLOWREL_SOURCE_DIR "/tests/studies/rts_gmlc_stores.sfn";
+  const std::string data = "data=\"" FLOWREL_SHARED_DIR "/data/csv\"";
+  testing::Invocation invocation{{model, "--threads", "1", "--format", "csv", "-D", data}};
   for (const std::string& setting : settings) invocation.arguments.insert(invocation.arguments.end(), {"-D", setting});
   const testing::Finished run = testing::run_flowrel(invocation);
   if (run.status != 0) throw std::runtime_error(run.err);
