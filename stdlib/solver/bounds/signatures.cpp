@@ -296,7 +296,7 @@ Labels label_by_signature(const Layer& layer, const BigInt& denominator, const C
   const double work_of_sum = side == Side::kLower ? 0.6e-9 : 1.1e-9;
   constexpr double kWorkToList = 3e-9;
   constexpr std::size_t kSumsLikeFuture = 6;
-  constexpr double kWorkWorthThreads = 1e-4;
+  constexpr double kWorkWorthThreads = 1e-4;  // a few times what waking a thread costs
   const unsigned cell_bits = program.result.layout.cell_bits();
   for (std::size_t step = 0; step < with_sight.size(); ++step) {
     const std::size_t whole_batches = (with_sight[step] + kLanes - 1) / kLanes;

@@ -12,7 +12,7 @@ namespace flowrel::frontier {
 inline constexpr double kShareForPlan = 0.5;
 
 inline bool is_nearly_within_reach(const Frontier& sweep) {
-  constexpr double kLongestExactSweep = 100;
+  constexpr double kLongestExactSweep = 100;  // seconds; some ten times what `bounds` is usually given
   return sweep.has_forecast() && sweep.planner().plan().seconds < kLongestExactSweep;
 }
 

@@ -157,7 +157,7 @@ std::vector<LinkSet> short_cuts(const FlowGraph& graph, const VertexSet& far) {
 /// the more that took.
 std::vector<LinkSet> frequent_cuts(const Situations& situations, const Control& control) {
   constexpr int kRounds = 12;
-  constexpr double kLinksInRound = 400'000;
+  constexpr double kLinksInRound = 400'000;  // keeps a round of draws equally long on small and large networks
   constexpr std::size_t kMostNeeds = 1'000'000;
   const FlowGraph& graph = situations.graph();
   const int draws = std::clamp(static_cast<int>(kLinksInRound / static_cast<double>(graph.links.size())), 20, 1000);

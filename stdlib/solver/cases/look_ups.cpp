@@ -237,9 +237,9 @@ double LookUps::cells_of(const std::vector<std::size_t>& supplies) const {
 }
 
 bool LookUps::do_tables_fit() const {
-  constexpr double kMostCellsOfOne = 1e6;
+  constexpr double kMostCellsOfOne = 1e6;  // these two keep the tables within about a hundred megabytes
   constexpr double kMostCells = 8e6;
-  constexpr double kCellsForOverhead = 20;
+  constexpr double kCellsForOverhead = 20;  // so that many tiny tables count too
   double all = 0;
   for (const auto& [supplies, number] : table_numbers_) {
     const double cells = cells_of(supplies);

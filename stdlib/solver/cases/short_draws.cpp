@@ -7,9 +7,9 @@ namespace flowrel {
 
 std::unique_ptr<ShortDraws> ShortDraws::of(const Situations& situations, const Cuts& cuts, Emphasis emphasis,
                                            const Control& control) {
-  constexpr double kAllCells = 6e6;
-  constexpr double kFewestCells = 64;  // coarser tables draw too many states that are not short
-  constexpr double kMostCells = 16'384;
+  constexpr double kAllCells = 6e6;      // of all tables together, for their memory
+  constexpr double kFewestCells = 64;    // coarser tables draw too many states that are not short
+  constexpr double kMostCells = 16'384;  // of one table; a finer one takes longer to fill than it saves
   double rows = 0;
   for (std::size_t cut = 0; cut < cuts.size(); ++cut) {
     const auto components = static_cast<double>(cuts.random_part(cut).size());

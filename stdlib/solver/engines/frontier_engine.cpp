@@ -56,7 +56,7 @@ class FrontierEngine final : public Engine {
   /// An exact answer ends the work, so it is worth about what bounds have cost. Where the forecast is no guide or too
   /// long, the sweep gets only a small share, in case pruning makes it quick.
   [[nodiscard]] Bid bid_beside_bounds() const {
-    constexpr double kUnnoticedWork = 0.02;
+    constexpr double kUnnoticedWork = 0.02;  // seconds; a sweep this short goes first, since nobody waits for it
     const Bid long_shot{sweep_->work_after_next_turn(), 0.03};
     const double forecast = sweep_->planner().plan().seconds;
     if (!sweep_->has_forecast() || 2 * forecast >= control_.seconds_left().value_or(HUGE_VAL)) return long_shot;

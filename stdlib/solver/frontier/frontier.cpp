@@ -109,7 +109,7 @@ double Frontier::work_of_next_step() const {
 }
 
 bool Frontier::should_search() const {
-  constexpr double kUnnoticedWork = 0.004;
+  constexpr double kUnnoticedWork = 0.004;  // seconds of search that even the shortest sweep may have
   if (was_solved_before() || !planner().is_worth_going_on(sweep_work_ + work_of_next_step())) return false;
   // Where the forecast can be trusted, work on a sweep whose plan is about to be replaced would be wasted.
   const double search_for_sweep = has_forecast() ? 8 : 1;

@@ -86,7 +86,7 @@ class CreditSearch {
 
   /// Nothing if the bounds still overlap when this comparison's share of the time is up.
   std::optional<bool> fits(const Rational& amount) {
-    constexpr double kShareOfOne = 0.2;
+    constexpr double kShareOfOne = 0.2;  // of the time left, so that a near tie leaves some for the rest of the search
     const auto [place, is_new] = verdicts_.try_emplace(amount);
     if (!is_new) return place->second;
     KnownShortfall own(with_more_demand(better_, sink_, amount));

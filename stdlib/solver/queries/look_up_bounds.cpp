@@ -88,7 +88,7 @@ class LossByLookUps {
                    {1 / std::max(next_tolerance(i), kToleranceOfAllLevels), situations_->all()[i].probability * gap});
   }
 
-  static constexpr double kCloserInTurn = 8;
+  static constexpr double kCloserInTurn = 8;  // each turn repeats the last, which a large step makes cheap
 
   Network network_;
   Question question_;

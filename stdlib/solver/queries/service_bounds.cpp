@@ -132,7 +132,7 @@ class CustomerBounds final : public AnswerBounds {
 
  private:
   void sweep_for_connections() {
-    constexpr double kStatesInSecond = 1e6;
+    constexpr double kStatesInSecond = 1e6;  // about what a sweep for all nodes can build
     const double states = std::min(control_.seconds_left().value_or(10), 100.0) * kStatesInSecond;
     const Connections connections(
         question_.network, nodes_of_sinks(question_.network),

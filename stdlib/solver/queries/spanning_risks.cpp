@@ -36,7 +36,7 @@ std::vector<std::size_t> spanning_risks(const Task& task, const Control& control
   constexpr std::size_t kFewestComponents = 16;  // decomposition is quick on a smaller block, with any risks
   constexpr std::size_t kMostRisks = 14;         // the cases of more would take minutes, however small each is
   constexpr double kLeastShareOpen = 0.4;        // of the steps; one that is open for fewer seldom meets the widest
-  constexpr double kWorkOfSearch = 0.01;
+  constexpr double kWorkOfSearch = 0.01;         // seconds; a rough plan shows which risks stay open
   if (task.network.risks().empty()) return {};
   std::vector<std::size_t> spanning;
   const TaskBlocks blocks(task, true, control);

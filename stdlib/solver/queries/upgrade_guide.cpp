@@ -160,7 +160,7 @@ class SampleGuide final : public UpgradeGuide {
         dispatcher_(Dispatcher::of(situations_, control)) {
     constexpr std::size_t kEnoughFailures = 20'000;
     constexpr std::size_t kMostDraws = 500'000;
-    constexpr double kFrequentFailure = 0.1;
+    constexpr double kFrequentFailure = 0.1;  // from here up, plain samples meet enough failures
     std::optional<Cuts> cuts;
     if (!all_.network.traffic()) cuts.emplace(situations_, control);
     auto draws = cuts ? ShortDraws::of(situations_, *cuts, ShortDraws::Emphasis::kProbability, control) : nullptr;

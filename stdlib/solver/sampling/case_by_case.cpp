@@ -47,7 +47,7 @@ Estimate criticality_of(const Estimate& improvement, const Estimate& failure) {
 /// Half of the samples go to the cases by their probabilities and half in equal parts, since a rare case may be a bad
 /// one.
 std::vector<Estimate> estimate_each_case(const Question& question, const SamplingOptions& options, Control& control) {
-  constexpr double kFewestSamples = 50;
+  constexpr double kFewestSamples = 50;    // fewer give a case no useful interval
   constexpr double kMostCasesCounted = 4;  // each of a few is worth samples of its own
   const std::span<const Case> cases = question.network.cases()->all();
   const auto count = static_cast<double>(cases.size());

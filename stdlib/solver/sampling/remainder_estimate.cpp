@@ -42,8 +42,8 @@ Estimate tidied(const Estimate& number) {
 std::uint64_t states_to_judge(const likely::Subject& subject, const likely::StateTree& tree, std::uint64_t samples,
                               const Control& control) {
   constexpr double kWorkForSample = 2e-4;  // generous, since a state takes far less after its parent than in a trial
-  constexpr double kMostForSample = 100;
-  constexpr double kMostStates = 4e6;  // each leaves a piece of the rest to be remembered
+  constexpr double kMostForSample = 100;   // likely states judged, however cheap they are
+  constexpr double kMostStates = 4e6;      // each leaves a piece of the rest to be remembered
   constexpr int kTrials = 100;
   const auto few = std::min(samples / 2, static_cast<std::uint64_t>(kMostStates));
   const likely::Remainder rest(tree, likely::rarity_of_likeliest(tree, std::min<std::uint64_t>(few, 10'000), control),

@@ -65,7 +65,7 @@ ConnectionLoss<Rational> connection_loss(const ConnectionDiagram& diagram, const
 /// relative error of a probability or a mean is below kRounding.
 struct CaseLanes {
   static constexpr std::size_t kCount = 8;
-  static constexpr double kRounding = 1e-8;
+  static constexpr double kRounding = 1e-8;  // relative; it covers chains of 10^7 operations
 
   std::array<double, kCount> of{};
 };

@@ -29,7 +29,7 @@ Series::Series(Plan plan, std::size_t numbers, Random random, const Crew& crew)
 }
 
 Tally Series::batch(Random random, std::uint64_t count) const {
-  constexpr double kWorkOfAnyObservation = 50;
+  constexpr double kWorkOfAnyObservation = 50;  // so that one which needs no flow still counts
   Tally tally(numbers_ + 1);
   const double work = plan_.observe(random, count, tally);
   tally.record(numbers_, work + kWorkOfAnyObservation * static_cast<double>(count));
@@ -52,7 +52,7 @@ void Series::grow(double factor) {
 }
 
 bool Series::is_spent(bool has_seen_any) const {
-  constexpr double kMostWork = 3e11;
+  constexpr double kMostWork = 3e11;  // these two end a run that has no time limit, the second if nothing fell short
   constexpr double kMostWorkInVain = 4e9;
   return crew_->has_deadline() ? crew_->is_late() : work() >= (has_seen_any ? kMostWork : kMostWorkInVain);
 }
@@ -86,8 +86,9 @@ double growth_needed(const Series& series, std::span<const std::size_t> judged, 
 
 Plan choose_plan(SimulationMethod method, const Plan& plain, const std::function<std::vector<Plan>()>& rare,
                  const Aim& aim, Random random, const Crew& crew) {
-  constexpr double kWorkOfMakingRare = 5e7;
-  constexpr double kHopeless = 6;          // times the work of the best
+  constexpr double kWorkOfMakingRare =
+      5e7;                         // finding the straits; whole histories that need less are not worth replacing
+  constexpr double kHopeless = 6;  // times the work of the best
   constexpr double kShareForTrial = 0.03;  // of the work that is to come
   constexpr int kMostRounds = 3;
   std::vector<Series> trials;

@@ -68,8 +68,8 @@ bool is_tight(const Simulation& found, const Rational& relative) {
 
 Simulation simulate_with(const Crew& crew, const Network& network, const RepairTimes& repair,
                          const SimulationOptions& options) {
-  constexpr double kLeastGrowth = 1.05;
-  constexpr double kMostGrowth = 4;
+  constexpr double kLeastGrowth = 1.05;  // a little more than seems needed saves a last round
+  constexpr double kMostGrowth = 4;      // an early error is too rough to plan further on
   Control& control = crew.control();
   const Steps steps(network, repair, control);
   if (is_certain(steps) || is_never_short(steps, control)) return from_one_history(steps, options, control);

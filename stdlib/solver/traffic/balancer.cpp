@@ -39,7 +39,7 @@ double Balancer::fullest(const Flows& flows) const {
 }
 
 void Balancer::reprice(const Flows& flows, int channel) {
-  constexpr double kLargestExponent = 30;
+  constexpr double kLargestExponent = 30;  // keeps the prices finite
   const double share = static_cast<double>(flows.loads()[channel]) * inverse_capacities_[channel];
   const double exponent = std::min(steepness_ * share - sharpness_, kLargestExponent);
   prices_[channel] = (std::exp(exponent) + kLeastPrice) * inverse_capacities_[channel];

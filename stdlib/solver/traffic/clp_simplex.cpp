@@ -57,7 +57,7 @@ struct FloatSimplex::Model {
 
 FloatSimplex::FloatSimplex(const std::vector<double>& bounds, double usual_gain, const Control& control)
     : model_(new Model{control, usual_gain}) {
-  constexpr double kTolerance = 1e-9;
+  constexpr double kTolerance = 1e-9;  // tighter than Clp's own, so that fewer exact pivots follow
   ClpSimplex& clp = model_->clp;
   clp.setLogLevel(0);
   clp.scaling(0);

@@ -27,7 +27,7 @@ std::vector<Amount> parts_of(Amount amount, const std::vector<double>& weights) 
 void add_trees(const TrafficGraph& graph, std::size_t index, const Flows& flows, const std::vector<Amount>& amounts,
                std::vector<Plan>& plans) {
   constexpr int kMostTrees = 12;
-  constexpr double kNegligible = 1e-4;
+  constexpr double kNegligible = 1e-4;  // of the flow; the trees only give the exact program a start
   const Origin& origin = graph.commodities.origins[index];
   std::vector<double> left(flows.of_origin(index), flows.of_origin(index) + graph.edges.size());
   double share_left = 1;

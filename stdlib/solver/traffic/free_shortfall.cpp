@@ -44,7 +44,7 @@ bool FreeCarrier::carries_as_much(const State& levels, const KeptRoutings::Entry
 }
 
 Rational FreeCarrier::solve_shortfall(const State& levels) {
-  constexpr double kSharpness = 8;
+  constexpr double kSharpness = 8;  // a rough balance is enough to start from
   const std::vector<Rational> amounts =
       graph_.amounts_at(findings_->factor, connected_lines(graph_, graph_.open_channels(levels)));
   Program program(graph_, graph_.commodities, levels, amounts, control_);
