@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(flowrel VERSION 0.2.0 DESCRIPTION "Exact reliability of stochastic-flow networks" LANGUAGES CXX)
+project(flowrel VERSION 0.3.0 DESCRIPTION "Exact reliability of stochastic-flow networks" LANGUAGES CXX)
 
 option(FLOWREL_BUILD_PROGRAM "Build the language and the flowrel program, not just the solver" ${PROJECT_IS_TOP_LEVEL})
 option(FLOWREL_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

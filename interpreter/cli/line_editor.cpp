@@ -205,8 +205,8 @@ void LineEditor::load_history() {
 }
 
 /// Appends at once, so that sessions side by side, or one that is killed, lose nothing.
-void LineEditor::remember(std::string entry) {
-  entry.resize(entry.find_last_not_of(" \t\n") + 1);
+void LineEditor::remember(std::string_view typed) {
+  std::string entry(typed.substr(0, typed.find_last_not_of(" \t\n") + 1));
   HistEvent event{};
   if (entry.empty() || history(history_, &event, H_ENTER, entry.c_str()) <= 0) return;
   std::replace(entry.begin(), entry.end(), '\n', kInnerLineEnd);

@@ -23,7 +23,7 @@ class LineEditor {
   /// `continues` says that the line goes on with an entry.
   Outcome read(bool continues, std::string& line);
   /// Adds an entry to the history, to come back whole however many lines it has.
-  void remember(std::string entry);
+  void remember(std::string_view typed);
 
  private:
   static LineEditor& owner_of(EditLine* editor);

@@ -19,6 +19,7 @@ inline const char* answer_to_page(std::string json) {
 template <class Items, class ToJson>
 std::string json_list(const Items& items, const ToJson& to_json) {
   std::vector<std::string> parts;
+  parts.reserve(std::size(items));
   for (const auto& item : items) parts.push_back(to_json(item));
   return fmt::format("[{}]", fmt::join(parts, ","));
 }

@@ -94,6 +94,18 @@ double compare(const Case& asked, const std::string& patience) {
   return ratio;
 }
 
+/// These are far out of exact reach, with a budget that is neither tight nor loose.
+void show_gaps_of_large_networks() {
+  std::vector<Case> cases{{"grid(10, 10, line)", 9, 2, 1.15},
+                          {"grid(10, 10, line)", 9, 2, 1.3},
+                          {"grid(10, 10, line)", 9, 2, 1.5},
+                          {"grid(10, 10, line)", 9, 3, 1.5}};
+  if (std::filesystem::exists(kBackbones)) cases.push_back({"germany50", 9, 3, 1.5});
+  fmt::print("\n| network | d | budget / least cost | gap after 10 s |\n| --- | ---: | ---: | ---: |\n");
+  for (const Case& asked : cases)
+    fmt::print("| {} | {} | {} | {} |\n", asked.network, asked.demand, asked.slack, gap_of_bounds(asked, "10"));
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -120,6 +132,7 @@ int main(int argc, char** argv) try {
   for (const Case& asked : cases) logs += std::log(compare(asked, argc > 1 ? argv[1] : "10"));
   fmt::print("\nGeometric mean, with stopped runs counted at their time: {:.1f}\n",
              std::exp(logs / static_cast<double>(cases.size())));
+  show_gaps_of_large_networks();
 } catch (const std::exception& error) {
   fmt::print(stderr, "{}\n", error.what());
   return 1;

@@ -22,7 +22,7 @@ LineEditor::Outcome LineEditor::read(bool continues, std::string& line) {
   return Outcome::kLine;
 }
 
-void LineEditor::remember(std::string /*entry*/) {}
+void LineEditor::remember(std::string_view /*entry*/) {}
 
 bool input_is_waiting() { return false; }
 

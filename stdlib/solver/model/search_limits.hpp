@@ -22,7 +22,7 @@ inline LimitError too_many_candidates() {
 /// multiply into more work than could ever be done, and this shows it at once.
 inline double forecast_with_loop(double forecast, Capacity levels) {
   constexpr Capacity kMostLevels = 10'000'000;
-  constexpr double kMostCombinations = 1e10;  // hours of work, so a longer search is refused at once
+  constexpr double kMostCombinations = 1e10;  // more than anyone would wait for
   if (levels >= kLongLoop) forecast *= static_cast<double>(levels);
   if (levels <= kMostLevels && forecast <= kMostCombinations) return forecast;
   throw LimitError(levels > kMostLevels ? "the search passes the limit of 10^7 levels to try for one component"

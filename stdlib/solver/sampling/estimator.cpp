@@ -113,7 +113,7 @@ void Estimator::choose_direct_numbers() {
 std::uint64_t Estimator::samples_to_split(std::uint64_t samples) {
   constexpr double kParticlesForRoot = 20;  // so the allowance for unseen failures shrinks as fast as the other errors
   constexpr double kUsualStages = 48;       // down to 10^-14; deeper runs get fewer particles, for the same work
-  constexpr double kMostShare = 0.9;        // the rest is left for the known failures
+  constexpr double kMostShare = 0.9;        // the known failures keep a tenth of the samples
   const Tally trial = split(kTrialParticles, random_.branch(kTrialStream).branch(1));
   const double unknown = trial.mean(kFailure) / std::max({trial.mean(numbers_), rough_failure_probability_, 1e-300});
   const auto count = static_cast<double>(samples);
