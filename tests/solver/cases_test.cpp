@@ -69,6 +69,8 @@ Network tiny_year(std::uint64_t seed, int regions, int count_of_hours = 10) {
     network.add_arc({"", 0, r, 1});
   }
   for (int i = 0; i < 5; ++i) network.add_arc({"", 0, i % regions + 1, unit(step * dice.between(1, 4))});
+  // A unit that covers any demand need not be a multiple of the others' step.
+  if (seed % 4 == 0) network.add_arc({"", 0, 1, unit(10 * step + 1)});
   for (int r = 1; r <= regions && regions > 1; ++r)
     network.add_arc({"", r, r % regions + 1, r == 1 && seed % 2 == 0 ? unit(2 * step) : dice.between(0, 4),
                      Direction::kUndirected});

@@ -20,9 +20,9 @@ bool can_fail(const Network& network, std::size_t input) {
   const std::size_t components = network.components().size();
   const Case unchanged;
   return std::ranges::any_of(network.cases() ? network.cases()->all() : std::span(&unchanged, 1), [&](const Case& in) {
-    const Rational* own = input < components ? find_change(in.fails, input) : find_change(in.risks, input - components);
-    if (input >= components) return (own != nullptr ? *own : network.risks()[input - components].probability) > 0;
-    return (own != nullptr && *own > 0) || !capacity_before_fails(network, in, input).is_certain();
+    if (input >= components) return probability_of_risk_in(network, in, input - components) > 0;
+    const Rational* fails = find_change(in.fails, input);
+    return (fails != nullptr && *fails > 0) || !capacity_before_fails(network, in, input).is_certain();
   });
 }
 

@@ -119,8 +119,7 @@ Circumstances envelope_of(const Situations& situations, const SituationSet& memb
   for (std::size_t risk = 0; risk < network.risks().size(); ++risk) {
     Rational& probability = extreme.risks.emplace_back(risk, is_best ? 1 : 0).second;
     for (const auto& [profile, in] : of_profiles) {
-      const Rational* own = find_change(in->risks, risk);
-      keep_extreme(probability, own != nullptr ? *own : network.risks()[risk].probability, !is_best);
+      keep_extreme(probability, probability_of_risk_in(network, *in, risk), !is_best);
     }
   }
 

@@ -177,7 +177,7 @@ std::vector<std::vector<std::size_t>> LookUps::find_supplies() {
     }
   }
   if (step_ == 0) step_ = std::max<Capacity>(demand, 1);
-  cap_ = (demand + step_ - 1) / step_ * step_;
+  const SupplyTable empty(step_, demand);
   cells_of_components_.assign(count, 0);
   std::vector<std::vector<std::size_t>> cuts_of(count);
   for (std::size_t cut = 0; cut < cuts_.size(); ++cut) {
@@ -186,7 +186,7 @@ std::vector<std::vector<std::size_t>> LookUps::find_supplies() {
   std::map<std::vector<std::size_t>, std::vector<std::size_t>> by_cuts;
   for (std::size_t place = 0; place < count; ++place) {
     for (const Profile& profile : situations_.profiles()) {
-      const std::int64_t steps = std::min(profile.odds[place]->levels.back(), cap_) / step_;
+      const std::int64_t steps = empty.steps_of(profile.odds[place]->levels.back());
       cells_of_components_[place] = std::max(cells_of_components_[place], static_cast<double>(steps));
     }
     if (!cuts_of[place].empty()) by_cuts[cuts_of[place]].push_back(place);
@@ -254,7 +254,8 @@ void LookUps::make_tables(const Control& control) {
                                                                                table_numbers_.end());
   std::stable_sort(shortest_first.begin(), shortest_first.end(),
                    [](const auto& a, const auto& b) { return a.first.size() < b.first.size(); });
-  tables_.assign(situations_.profiles().size(), std::vector(table_numbers_.size(), SupplyTable(step_, cap_)));
+  tables_.assign(situations_.profiles().size(),
+                 std::vector(table_numbers_.size(), SupplyTable(step_, situations_.largest_demand())));
   for_each_index(tables_.size(), control.threads(), [&](std::size_t profile) {
     for (const auto& [supplies, number] : shortest_first) {
       control.check();

@@ -60,7 +60,6 @@ class LookUps {
   const Cuts& cuts_;
   Loss loss_;
   Capacity step_ = 0;
-  Capacity cap_ = 0;
   std::vector<double> cells_of_components_;
   std::vector<std::vector<std::size_t>> supplies_;  // the random components of each
   std::vector<Stage> stages_;

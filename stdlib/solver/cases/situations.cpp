@@ -69,7 +69,7 @@ Capacity largest_flow_in_cases(const Network& network, const Control& control) {
   Capacity largest = 0;
   for (const Case& in : network.cases()->all()) {
     control.check();
-    largest = std::max(largest, max_flow(network_in(network, in), control));
+    if (!in.probability.is_zero()) largest = std::max(largest, max_flow(network_in(network, in), control));
   }
   return largest;
 }
@@ -207,10 +207,8 @@ Profile Situations::profile_of(const Case& in) {
                                ? &odds_.emplace_back(Odds::of(capacity_before_fails(network(), in, component), fails))
                                : &odds_[place]);
   }
-  for (const Risk& risk : network().risks()) {
-    const Rational* own = find_change(in.risks, profile.risks.size());
-    profile.risks.push_back((own != nullptr ? *own : risk.probability).to_double());
-  }
+  for (std::size_t risk = 0; risk < network().risks().size(); ++risk)
+    profile.risks.push_back(probability_of_risk_in(network(), in, risk).to_double());
   return profile;
 }
 
@@ -289,7 +287,8 @@ std::optional<Network> with_outcomes_as_cases(const Network& network, const std:
       checkpoint();
       if (cases.size() > most) break;
       split(old, [&](const Rational& probability) -> Struck* {
-        if (probability.is_zero() || old.first.probability.is_zero()) return nullptr;
+        // An impossible case stays, since it may be the only one that sets demands.
+        if (probability.is_zero()) return nullptr;
         cases.push_back(old);
         cases.back().first.probability *= probability;
         return &cases.back();
@@ -308,9 +307,9 @@ std::optional<Network> with_outcomes_as_cases(const Network& network, const std:
   for (std::size_t i = 0; i < network.risks().size(); ++i) {
     const Risk& risk = network.risks()[i];
     const bool fits = split_each([&](const Struck& old, const auto& add) {
-      const Rational* own = find_change(old.first.risks, i);
-      add(1 - (own != nullptr ? *own : risk.probability));
-      Struck* part = add(own != nullptr ? *own : risk.probability);
+      const Rational& strikes = probability_of_risk_in(network, old.first, i);
+      add(1 - strikes);
+      Struck* part = add(strikes);
       for (std::size_t hit = 0; part != nullptr && hit < risk.hits.size(); ++hit) {
         const Risk* const* worst = find_change(part->second, risk.hits[hit]);
         if (worst == nullptr || risk.leaves < (*worst)->leaves) set_change(part->second, risk.hits[hit], &risk);

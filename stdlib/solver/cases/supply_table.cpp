@@ -7,7 +7,6 @@ SupplyTable SupplyTable::plus(const Profile& profile, const std::vector<std::siz
   std::vector<double> next;
   for (const std::size_t place : places) {
     const Odds& odds = *profile.odds[place];
-    const auto steps_of = [&](Capacity level) { return std::min(level, cap_) / step_; };
     const std::int64_t least = steps_of(odds.levels.front());
     next.assign(sum.at_.size() + steps_of(odds.levels.back()) - least, 0);
     for (std::size_t rank = 0; rank < odds.levels.size(); ++rank) {

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cassert>
+
 #include "stdlib/solver/cases/situations.hpp"
 
 namespace flowrel {
 
-/// The distribution of a sum of components, whose levels are all multiples of a step. Every entry is a sum of products
-/// of probabilities, with no difference among them, so its relative error is a rounding for each operation.
+/// The distribution of a sum of components, whose levels below a cap are multiples of a step. Every entry is a sum of
+/// products of probabilities, with no difference among them, so its relative error is a rounding for each operation.
 class SupplyTable {
  public:
   /// An amount as whole steps, rounded down, and the rest.
@@ -14,8 +16,13 @@ class SupplyTable {
     double rest;
   };
 
-  /// The sum of no components. Levels above `cap`, which is a multiple of the step, count as that.
+  /// The sum of no components. It answers for amounts up to `cap`.
   SupplyTable(Capacity step, Capacity cap) : step_(step), cap_(cap) { add_up(); }
+  /// A level from the cap up is as good as any higher one, so it need not be a multiple of the step.
+  [[nodiscard]] std::int64_t steps_of(Capacity level) const {
+    assert(level >= cap_ || level % step_ == 0);
+    return (std::min(level, cap_) + step_ - 1) / step_;
+  }
   /// With these components added.
   [[nodiscard]] SupplyTable plus(const Profile& profile, const std::vector<std::size_t>& places) const;
 

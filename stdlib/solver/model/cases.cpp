@@ -175,6 +175,17 @@ const Distribution& capacity_before_fails(const Network& network, const Case& in
   return own != nullptr ? *own : network.components()[component].capacity;
 }
 
+const Rational& probability_of_risk_in(const Network& network, const Case& in, std::size_t risk) {
+  const Rational* own = find_change(in.risks, risk);
+  return own != nullptr ? *own : network.risks()[risk].probability;
+}
+
+Distribution input_in(const Network& network, const Case& in, std::size_t input) {
+  if (input < network.components().size()) return capacity_in(network, in, input);
+  const Rational& strikes = probability_of_risk_in(network, in, input - network.components().size());
+  return Distribution({{0, strikes}, {1, 1 - strikes}});
+}
+
 Distribution capacity_in(const Network& network, const Case& in, std::size_t component) {
   const Distribution& before = capacity_before_fails(network, in, component);
   const Rational* fails = find_change(in.fails, component);

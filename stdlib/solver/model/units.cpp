@@ -157,8 +157,10 @@ const Risk* rounding_risk(const Network& network) {
       return outcome.level != kUnlimited && risk.left_of(outcome.level) != risk.leaves * outcome.level;
     };
     for (const std::size_t hit : risk.hits) {
-      const Distribution& capacity = network.components()[hit].capacity;
-      if (std::any_of(capacity.begin(), capacity.end(), is_rounded)) return &risk;
+      if (std::ranges::any_of(network.components()[hit].capacity, is_rounded)) return &risk;
+      for (const Case& in : network.cases() ? network.cases()->listed() : std::span<const Case>()) {
+        if (std::ranges::any_of(capacity_before_fails(network, in, hit), is_rounded)) return &risk;
+      }
     }
   }
   return nullptr;

@@ -2,6 +2,7 @@
 
 #include <flowrel/service.hpp>
 #include <flowrel/stores.hpp>
+#include <flowrel/units.hpp>
 #include <numeric>
 
 #include "stdlib/solver/service/connections.hpp"
@@ -53,7 +54,7 @@ std::optional<std::vector<Rational>> importance_by_connections(const Question& q
     // The pass takes whole amounts.
     const std::vector<Rational> means = mean_demands(question, in);
     Rational unit = 1;
-    for (const Rational& mean : means) unit /= (mean / unit).denominator();
+    for (const Rational& mean : means) unit = common_unit(unit, mean);
     std::vector<Capacity> amounts;
     for (const Rational& mean : means) {
       if (mean / unit > kMaxCapacity) return std::nullopt;

@@ -133,6 +133,8 @@ std::optional<std::vector<Rational>> sink_shortfalls_of_star(const Question& que
   std::vector<Rational> shortfalls(order.size());
   for (const DemandCase& demand : question.demand) {
     if (demand.amount.is_zero() || demand.probability.is_zero()) continue;
+    // The star's parts are solved with the demand in the place of each unlimited capacity.
+    if (demand.amount * (network.components().size() + order.size()) > kMaxCapacity) return std::nullopt;
     std::vector<Sink> sinks;
     for (const std::size_t i : order) {
       sinks.push_back(network.sinks()[i]);

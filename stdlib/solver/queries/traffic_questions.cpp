@@ -4,6 +4,7 @@
 #include <flowrel/traffic_state.hpp>
 
 #include "stdlib/solver/cases/situations.hpp"
+#include "stdlib/solver/queries/answer_bounds.hpp"
 #include "stdlib/solver/traffic/carrier.hpp"
 
 namespace flowrel {
@@ -111,10 +112,7 @@ std::vector<Enclosure> TrafficMeanBounds::numbers() {
     lacking = {lacking.lower + part.probability * part.known.lower,
                lacking.upper + part.probability * part.known.upper};
   }
-  if (!lacking.is_exact()) {
-    const std::int64_t places = 4 - lacking.gap().decimal_exponent();
-    lacking = {lacking.lower.rounded(places, Rounding::kDown), lacking.upper.rounded(places, Rounding::kUp)};
-  }
+  lacking = shortened_outward(lacking);
   if (question_.measure == Measure::kExpectedShortfall) return {lacking};
   Rational total;
   for (const Part& part : parts_) total += part.probability * part.most;
@@ -155,13 +153,15 @@ Enclosure search_traffic_factor(const Question& question, Control& control,
   const std::optional<Rational> scale = max_scale(network, network.max_state(), control);
   const Rational guess = std::min(scale ? (*scale / step).floor() : last, last);
   // Where a failure can help, or a case can raise a capacity, the highest state sets no limit.
+  const bool is_capped = scale && network.traffic()->routing == Routing::kFree && !network.cases();
   Rational met = 0;
-  Rational missed = scale && network.traffic()->routing == Routing::kFree && !network.cases() ? guess + 1 : last + 1;
+  Rational missed = is_capped ? guess + 1 : last + 1;
   while (missed - met > 1 && !is_enough({met * step, (missed - 1) * step})) {
     const Rational next = std::min(((met + missed) / 2).floor(), std::max(2 * met, guess + 1));
     (meets_target(question, next * step, control) ? met : missed) = next;
   }
-  if (met == last) throw has_no_limit();
+  if (met == last && !scale) throw has_no_limit();
+  if (met == last && (!is_capped || *scale >= (last + 1) * step)) traffic::check_factor(network, (last + 1) * step);
   return {met * step, (missed - 1) * step};
 }
 

@@ -31,12 +31,6 @@ struct MissedMasses {
   std::unordered_map<Rational, Mass, HashOfLack> lacking{};
 };
 
-Distribution strikes_in(const Network& network, const Case& in, std::size_t risk) {
-  const Rational* own = find_change(in.risks, risk);
-  const Rational& strikes = own != nullptr ? *own : network.risks()[risk].probability;
-  return Distribution({{0, strikes}, {1, 1 - strikes}});
-}
-
 /// The decomposition of one situation, depth first. A mass is a probability in doubles, or a whole number over the
 /// product of the sides' denominators.
 template <class Mass>
@@ -132,7 +126,8 @@ std::vector<BoxSide<double>> sides_in_doubles(const Situations& situations, cons
   for (const Odds* odds : situations.profiles()[situation.profile].odds)
     sides.push_back({odds->levels, odds->probabilities});
   for (std::size_t risk = 0; risk < situations.network().risks().size(); ++risk) {
-    Odds odds = Odds::of(strikes_in(situations.network(), *situation.in, risk), nullptr);
+    Odds odds = Odds::of(input_in(situations.network(), *situation.in, situations.network().components().size() + risk),
+                         nullptr);
     sides.push_back({std::move(odds.levels), std::move(odds.probabilities)});
   }
   return sides;
@@ -156,7 +151,7 @@ std::vector<Misses<Rational>> misses_by_boxes(const Situations& situations, cons
     for (const std::size_t component : situations.random_components())
       add_side(capacity_in(network, *situation.in, component));
     for (std::size_t risk = 0; risk < network.risks().size(); ++risk)
-      add_side(strikes_in(network, *situation.in, risk));
+      add_side(input_in(network, *situation.in, network.components().size() + risk));
     ServiceBoxes<BigInt> boxes(situations, situation, std::move(sides), *dispatcher, control);
     boxes.split(whole, 0);
     if (boxes.left_open != 0) throw LimitError("fair shares pass the limit on the components that are down at once");

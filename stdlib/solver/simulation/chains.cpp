@@ -12,15 +12,6 @@
 namespace flowrel {
 namespace {
 
-/// A risk as a component whose level is 0 when it strikes and 1 when it does not.
-Distribution input_in(const Network& network, const Case& in, std::size_t input) {
-  if (input < network.components().size()) return capacity_in(network, in, input);
-  const std::size_t risk = input - network.components().size();
-  const Rational* own = find_change(in.risks, risk);
-  const Rational& strikes = own != nullptr ? *own : network.risks()[risk].probability;
-  return Distribution({{0, strikes}, {1, 1 - strikes}});
-}
-
 template <class Value>
 bool change_alike(const Changes<Value>& a, const Changes<Value>& b, std::size_t place) {
   const Value* first = find_change(a, place);

@@ -91,15 +91,21 @@ const std::vector<double>& Dispatcher::fair_shortfalls() {
     return levels_[steps_.outlet(sink)] > 0 && side_[steps_.graph().links[steps_.outlet(sink)].tail] != 0;
   };
   std::size_t short_sinks = 0;
+  Capacity short_demand = 0;
   for (std::size_t sink = 0; sink < lacks_.size(); ++sink) {
     short_sinks += is_short(sink) ? 1 : 0;
+    short_demand += is_short(sink) ? levels_[steps_.outlet(sink)] : 0;
     lacks_[sink] = static_cast<double>(levels_[steps_.outlet(sink)] - flow_.usage(steps_.outlet(sink)));
   }
   if (short_sinks == 1) return lacks_;
 
-  const Capacity coarse = demand_ / kMostCoarseGrains + 1;
+  const Capacity coarse = short_demand / kMostCoarseGrains + 1;
   coarse_levels_ = flow_.snapshot().levels;
   for (Capacity& level : coarse_levels_) level /= coarse;
+  // The short sinks lie behind a full cut, so the others make no difference to them.
+  for (std::size_t sink = 0; sink < lacks_.size(); ++sink) {
+    if (!is_short(sink)) coarse_levels_[steps_.outlet(sink)] = 0;
+  }
   for (std::size_t store = 0; store < order_.size(); ++store) coarse_levels_[steps_.charge(store)] = 0;
   flows_ += 4 + short_sinks / 2;
   const std::vector<Rational>& shares = shares_.fairly(coarse_levels_);

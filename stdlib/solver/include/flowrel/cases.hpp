@@ -80,6 +80,9 @@ const std::string& customer_name(const Network& network, std::size_t customer);
 /// A component's distribution in a case, without and with the case's `fails`.
 const Distribution& capacity_before_fails(const Network& network, const Case& in, std::size_t component);
 Distribution capacity_in(const Network& network, const Case& in, std::size_t component);
+const Rational& probability_of_risk_in(const Network& network, const Case& in, std::size_t risk);
+/// The components and then the risks. A risk's level is 0 when it strikes, and 1 when it does not.
+Distribution input_in(const Network& network, const Case& in, std::size_t input);
 /// The network given that it is in this case. It has no cases.
 Network network_in(const Network& network, const Case& in);
 /// The weighted mean of a number over the possible cases, which the network must have.
