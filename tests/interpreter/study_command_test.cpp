@@ -84,6 +84,15 @@ TEST_F(StudyCommand, AsksWhereItWouldHaveToGuess) {
   }
 }
 
+TEST_F(StudyCommand, TakesNoHeadingForOneThatItOnlyResembles) {
+  EXPECT_EQ(reliability_of(mains(",Non-availability", ",0.1")), kRight);
+  for (const char* headings :
+       {"Failures per kilometre per year,Repair (h)", "Bursts/m/year,Repair (h)", "Failure rate (1e-6/h),MTTR (h)",
+        "MTBF (thousands of hours),MTTR (h)", "Unavailability (ppm),Age", "Unavailability (‰),Age",
+        "Failures per year,Year of last repair", "Failures per year,Repairs"})
+    EXPECT_EQ(study(mains(fmt::format(",{}", headings), ",0.5,10")).status, 2) << headings;
+}
+
 TEST_F(StudyCommand, TakesDirectionsAndServiceFromTheFileOrTheOptions) {
   const std::string table = mains(",Availability", ",0.9");
   EXPECT_EQ(reliability_of(table, {"--directed"}), "81/100");

@@ -155,15 +155,6 @@ std::vector<Risk> risks_given(const Network& network, const Argument& given) {
   return risks;
 }
 
-void warn_if_shares_change(const Call& call, const Network& before, const Network& after) {
-  if ((before.unit() == 1) == (after.unit() == 1)) return;
-  const Risk* risk = rounding_risk(before.unit() == 1 ? before : after);
-  if (risk == nullptr || !before.find_risk(risk->name) || !after.find_risk(risk->name)) return;
-  call.warn(fmt::format("the share that the risk '{}' leaves is {} rounded down", risk->name,
-                        after.unit() == 1 ? "now" : "no longer"),
-            "shares are rounded down only in a network whose capacities and demands are all whole");
-}
-
 Value call_with(Call& call) {
   const Network& original = call["g"].network();
   Network network = original.with_cases(nullptr);
@@ -206,6 +197,15 @@ Value call_with(Call& call) {
 }
 
 }  // namespace
+
+void warn_if_shares_change(const Call& call, const Network& before, const Network& after) {
+  if ((before.unit() == 1) == (after.unit() == 1)) return;
+  const Risk* risk = rounding_risk(before.unit() == 1 ? before : after);
+  if (risk == nullptr || !before.find_risk(risk->name) || !after.find_risk(risk->name)) return;
+  call.warn(fmt::format("the share that the risk '{}' leaves is {} rounded down", risk->name,
+                        after.unit() == 1 ? "now" : "no longer"),
+            "shares are rounded down only in a network whose capacities and demands are all whole");
+}
 
 Fields::Fields(const Argument& record, std::string subject, const std::vector<std::string>& known, std::string shape)
     : record_(record), subject_(std::move(subject)), shape_(std::move(shape)) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "interpreter/eval/argument.hpp"
+#include "interpreter/builtins/builtin.hpp"
 
 namespace flowrel {
 
@@ -28,5 +28,8 @@ std::optional<std::size_t> find_risk(const Argument& name, const Network& networ
 /// Reads a record such as `arcs(g)` gives, for Network::add_arc. An end that is no node's name or label becomes a new
 /// node of `network`. An arc without a name gets the first of a1, a2... past the last component that is still free.
 Arc read_arc(const Argument& record, Network& network);
+
+/// Warns if an edit changes whether a risk's share is rounded down.
+void warn_if_shares_change(const Call& call, const Network& before, const Network& after);
 
 }  // namespace flowrel

@@ -239,6 +239,7 @@ Value best_upgrades_of(const Call& call, const Question& question) {
     result.add("bound", *plan->bound * (goal.target ? 1 : unit));
   }
   settle_unit(upgraded);
+  warn_if_shares_change(call, question.network, upgraded);
   result.add("network", std::move(upgraded));
   return result;
 }

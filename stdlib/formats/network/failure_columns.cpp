@@ -42,13 +42,15 @@ Says what_heading_says(const Heading& heading) {
   const std::size_t units = heading.time_units().size();
   if (heading.has_part({"mttf", "mtbf", "timetofail", "timebetweenfail"}))
     return heading.is_scaled() ? Says::kSomethingOfFailures : Says::kTimeToFailure;
+  const bool is_no_duration = heading.has_word({"last", "since", "number", "count", "crew", "crews", "priority"});
+  if (heading.has_part({"repair", "restor"}) && (is_no_duration || heading.is({"repairs"}))) return Says::kNothing;
   if (heading.has_part({"mttr", "repair", "restor"}) || heading.is({"duration", "outageduration"}))
     return is_rate ? Says::kSomethingOfFailures : Says::kRepairTime;
   if (heading.is_scaled()) return is_of_failures ? Says::kSomethingOfFailures : Says::kNothing;
   // The probability of failing within a year is no share of the time, and neither are hours without their period.
   const bool is_share = units != 1 || heading.is_percent();
-  if (heading.has_part({"unavailab", "unreliab", "forcedoutagerate"}) || heading.is({"for", "efor", "eford"}) ||
-      (is_of_failures && is_probability && units == 0)) {
+  if (heading.has_part({"unavailab", "nonavailab", "notavailab", "unreliab", "forcedoutagerate"}) ||
+      heading.is({"for", "efor", "eford"}) || (is_of_failures && is_probability && units == 0)) {
     return is_share ? Says::kUnavailability : Says::kSomethingOfFailures;
   }
   if (heading.has_part({"availability", "reliability", "uptime"}) || heading.is({"avail"}))

@@ -53,10 +53,11 @@ std::vector<TimeUnit> Heading::time_units() const {
 
 bool Heading::is_scaled() const {
   const auto is_factor = [](const std::string& word) { return all_digits(word) && word.starts_with("10"); };
-  return has_word({"km", "mile", "miles", "mi", "ft", "million", "thousand", "fit", "kh"}) ||
+  return has_word({"km", "m", "metre", "metres", "meter", "meters", "mile", "miles", "mi", "ft", "foot", "feet"}) ||
+         has_word({"fit", "kh", "khr", "khrs", "ppm", "mille"}) || has_part({"kilomet", "million", "thousand", "‰"}) ||
          std::adjacent_find(words_.begin(), words_.end(),
                             [](const std::string& word, const std::string& next) {
-                              return (word == "per" || word == "/" || word == "in") && all_digits(next);
+                              return (word == "per" || word == "/" || word == "in" || word == "e") && all_digits(next);
                             }) != words_.end() ||
          std::any_of(words_.begin(), words_.end(), is_factor);
 }

@@ -4,8 +4,9 @@
 
 namespace flowrel {
 
-std::optional<std::size_t> furthest_from_goal(Measure measure, const std::vector<Enclosure>& numbers,
+std::optional<std::size_t> furthest_from_goal(const Question& question, const std::vector<Enclosure>& numbers,
                                               const Rational& gap, const Rational& relative) {
+  const Measure measure = question.measure;
   const bool has_kinds = is_importance(measure) || measure == Measure::kService;
   const auto scale_of = [&](std::size_t i) {
     const bool is_success = measure == Measure::kReliability || measure == Measure::kConnectivity ||
@@ -20,7 +21,9 @@ std::optional<std::size_t> furthest_from_goal(Measure measure, const std::vector
   std::optional<std::size_t> furthest;
   Rational its_allowance;
   for (std::size_t i = 0; i < numbers.size(); i += is_importance(measure) ? 3 : 1) {
-    const Rational allowed = std::max(gap, relative * (has_kinds ? largest[i % 3] : scale_of(i)));
+    // The gap of a service is given for its probabilities, and in the user's unit for its shortfalls.
+    const Rational own_gap = measure == Measure::kService && i % 3 == 2 ? gap / question.network.unit() : gap;
+    const Rational allowed = std::max(own_gap, relative * (has_kinds ? largest[i % 3] : scale_of(i)));
     if (numbers[i].gap() <= allowed) continue;
     if (furthest && numbers[i].gap() * its_allowance <= numbers[*furthest].gap() * allowed) continue;
     furthest = i;

@@ -12,7 +12,7 @@ inline bool is_importance(Measure measure) {
 /// The number of an answer whose interval is wider, by the largest factor, than both `gap` and `relative` times its
 /// scale; nothing if none is. The scale is 1 - upper for a probability of success, and the lower end for a mean. Of an
 /// importance only Birnbaum's measure counts. There, and in a service, the scale is the largest of its kind.
-std::optional<std::size_t> furthest_from_goal(Measure measure, const std::vector<Enclosure>& numbers,
+std::optional<std::size_t> furthest_from_goal(const Question& question, const std::vector<Enclosure>& numbers,
                                               const Rational& gap, const Rational& relative);
 
 }  // namespace flowrel

@@ -13,8 +13,8 @@
 namespace flowrel {
 namespace {
 
-bool meets(const BoundsGoal& goal, Measure measure, const std::vector<Enclosure>& numbers) {
-  return !furthest_from_goal(measure, numbers, goal.gap, goal.relative);
+bool meets(const BoundsGoal& goal, const Question& question, const std::vector<Enclosure>& numbers) {
+  return !furthest_from_goal(question, numbers, goal.gap, goal.relative);
 }
 
 /// Tightens until that is enough, or until the goal's time or a limit ends the work.
@@ -65,7 +65,7 @@ Enclosure bound_max_demand(const Question& question, const BoundsGoal& goal, Con
       met = lower;
       if (is_one_window || upper < window.floor) possible = upper;
       if (goal.on_bounds) goal.on_bounds({{met, possible}});
-      const bool is_enough = meets(goal, question.measure, {{met, possible}});
+      const bool is_enough = meets(goal, question, {{met, possible}});
       restarts =
           !is_enough &&
           (is_one_window ? (possible - met) * kShrinkingWorthRestart <= window.cap - window.floor + 1 : lower == upper);
@@ -83,7 +83,7 @@ Enclosure bound_traffic_factor(const Question& question, const BoundsGoal& goal,
     known = search_traffic_factor(question, inner, [&](const Enclosure& so_far) {
       known = so_far;
       if (goal.on_bounds) goal.on_bounds({so_far});
-      return meets(goal, question.measure, {so_far});
+      return meets(goal, question, {so_far});
     });
   } catch (const LimitError& limit) {
     if (limit.limit() != Limit::kTime || !known || !goal.seconds || control.seconds_left().value_or(1) <= 0) throw;
@@ -106,7 +106,7 @@ std::vector<Enclosure> tightened(AnswerBounds& known, const Question& question, 
                                    widest.lower.to_decimal(places, Rounding::kDown),
                                    widest.upper.to_decimal(places, Rounding::kUp), widest.gap().to_double()));
     }
-    return meets(goal, question.measure, numbers);
+    return meets(goal, question, numbers);
   });
   known.note(control);
   return numbers;

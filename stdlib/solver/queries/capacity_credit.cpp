@@ -43,6 +43,10 @@ class KnownShortfall {
   Rational closeness_ = 10;
 };
 
+LimitError out_of_seconds() {
+  return {Limit::kTime, "the bounds on the shortfalls stay too wide to compare them", "allow more seconds"};
+}
+
 class CreditSearch {
  public:
   CreditSearch(const Network& network, const Network& better, std::size_t sink, double seconds, Control& control)
@@ -55,9 +59,7 @@ class CreditSearch {
     const auto may_fit = [&](const Rational& amount) { return fits(amount) != false; };
     const std::optional<Rational> lower = last_that(surely_fits, least, 0);
     if (lower) return {*lower, last_that(may_fit, least, *lower).value_or(*lower)};
-    if (may_fit(least))
-      throw LimitError(Limit::kTime, "the bounds on the shortfalls stay too wide to compare them",
-                       "allow more seconds");
+    if (may_fit(least)) throw out_of_seconds();
     throw InputError("the second network has the larger expected shortfall even with no demand at that sink",
                      "the better network comes second");
   }
@@ -100,9 +102,9 @@ class CreditSearch {
     };
     try {
       while (!verdict()) (own.range().gap() >= allowed_.range().gap() ? own : allowed_).tighten(control_);
-    } catch (const LimitError&) {
+    } catch (const LimitError& limit) {
       outer_.check_stop();
-      if (left < -seconds_) throw;
+      if (left < -seconds_) throw limit.limit() == Limit::kTime ? out_of_seconds() : limit;
     }
     return place->second = verdict();
   }

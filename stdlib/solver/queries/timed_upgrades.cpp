@@ -93,7 +93,7 @@ class TimedUpgrades {
   void search_exactly() {
     const std::optional<UpgradePlan> found =
         plan_upgrades(question_, options_, {goal_.budget, goal_.target, goal_.gap}, control_);
-    is_proved_ = true;
+    is_proved_ = goal_.gap.is_zero();
     if (!found) return best_.reset();
     best_ = {found->chosen, found->price, as_loss(is_shortfall_ ? found->shortfall : found->reliability)};
     bound_ = goal_.gap.is_zero() ? cost_of(*best_)

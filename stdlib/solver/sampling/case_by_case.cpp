@@ -96,13 +96,13 @@ std::vector<Estimate> estimate_each_case(const Question& question, const Samplin
 
 }  // namespace
 
-std::optional<std::size_t> too_wide_number(Measure measure, const std::vector<Estimate>& numbers,
+std::optional<std::size_t> too_wide_number(const Question& question, const std::vector<Estimate>& numbers,
                                            const SamplingOptions& options) {
   if (!options.relative && !options.gap) return std::nullopt;
   std::vector<Enclosure> intervals;
   intervals.reserve(numbers.size());
   for (const Estimate& number : numbers) intervals.push_back({number.lower, number.upper});
-  return furthest_from_goal(measure, intervals, options.gap.value_or(0), options.relative.value_or(0));
+  return furthest_from_goal(question, intervals, options.gap.value_or(0), options.relative.value_or(0));
 }
 
 std::vector<Estimate> estimate_case_by_case(const Question& question, const SamplingOptions& options,
@@ -111,7 +111,7 @@ std::vector<Estimate> estimate_case_by_case(const Question& question, const Samp
   const std::uint64_t limit = std::min(options.samples * kMaxSampleGrowth, kMaxSamples);
   for (SamplingOptions round = options;; round.samples = std::min(round.samples * kGrowth, limit)) {
     std::vector<Estimate> numbers = estimate_each_case(question, round, control);
-    const bool is_too_wide = too_wide_number(question.measure, numbers, options).has_value();
+    const bool is_too_wide = too_wide_number(question, numbers, options).has_value();
     if (is_too_wide && round.samples < limit) continue;
     for (Estimate& number : numbers) number.is_too_wide = is_too_wide;
     return numbers;

@@ -179,13 +179,13 @@ class CaseEstimator {
   }
 
   // The search has looked for the cuts that are often short. So a failure of a kind that was never seen is taken to be
-  // twice as severe as the known ones, and not a total blackout.
+  // twice as severe as the known ones, and not a total blackout. It has not looked at risks.
   [[nodiscard]] Interval part_of(Kind kind, std::size_t number) const {
     const Tally& tally = parts_[kind].tally;
     const Tally& known = parts_[kKnown].tally;
     if (tally.count() == 0) return {};
     double unseen = most_of(number).to_double();
-    if (kind == kOther && known.mean(CaseObserver::kFails) > 0)
+    if (kind == kOther && !situations_.can_risks_strike() && known.mean(CaseObserver::kFails) > 0)
       unseen = std::min(unseen, std::max(2 * known.mean(CaseObserver::kLack) / known.mean(CaseObserver::kFails), 1.0));
     const std::size_t owner = number / 3;
     const bool is_birnbaum = is_importance(measure_) && number == CaseObserver::own_number(owner, 0);
@@ -222,7 +222,7 @@ std::vector<Estimate> estimate_situations(const Situations& situations, const Sa
   const std::uint64_t limit = std::min(options.samples * kMaxSampleGrowth, kMaxSamples);
   while (true) {
     auto [numbers, sampled] = estimator.answer();
-    const std::optional<std::size_t> too_wide = too_wide_number(situations.question().measure, numbers, options);
+    const std::optional<std::size_t> too_wide = too_wide_number(situations.question(), numbers, options);
     if (too_wide && estimator.tighten(sampled[*too_wide], limit)) continue;
     for (Estimate& number : numbers) {
       number.samples = std::max(estimator.samples(), options.samples);

@@ -11,7 +11,7 @@ std::vector<Estimate> estimate_with_cases(const Question& question, const Sampli
 std::vector<Estimate> estimate_case_by_case(const Question& question, const SamplingOptions& options, Control& control);
 
 /// The number of an answer whose interval is furthest from what the options ask, if any is too wide.
-std::optional<std::size_t> too_wide_number(Measure measure, const std::vector<Estimate>& numbers,
+std::optional<std::size_t> too_wide_number(const Question& question, const std::vector<Estimate>& numbers,
                                            const SamplingOptions& options);
 
 }  // namespace flowrel::sampling

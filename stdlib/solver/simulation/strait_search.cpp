@@ -19,7 +19,15 @@ constexpr double kNegligibleStrait = 1e-5;
 Network network_to_search(const Steps& steps) {
   Network network = steps.network().with_stores(nullptr);
   const Capacity enough = (steps.largest_demand() / network.unit()).to_int64().value_or(0);
-  return steps.sink_count() > 1 ? network : network.with_unlimited_as(enough);
+  if (steps.sink_count() > 1) return network;
+  std::vector<Case> cases(network.cases()->listed().begin(), network.cases()->listed().end());
+  for (Case& each : cases) {
+    for (auto& [component, capacity] : each.capacities) {
+      if (capacity.is_unlimited()) capacity = capacity.capped(enough);
+    }
+  }
+  return network.with_unlimited_as(enough).with_cases(
+      std::make_shared<const Cases>(std::move(cases), network.cases()->probabilities()));
 }
 
 class StraitSearch {
