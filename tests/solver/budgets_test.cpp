@@ -187,7 +187,7 @@ TEST(BoundsWithinABudget, EachEngineKeepsItsSide) {
     }
   }
   for (const char* name : {"affordable states", "no budget", "an affordable part"})
-    EXPECT_GT(inexact[name], 10) << name;
+    EXPECT_GT(inexact[name], scaled(10)) << name;
 }
 
 TEST(BoundsWithinABudget, CandidatesRiseToTheAnswerAndNeverPassIt) {

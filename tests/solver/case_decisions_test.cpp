@@ -152,7 +152,7 @@ TEST(CaseUpgrades, AreHonestWhenTimeRunsOut) {
   const UpgradeTrials trials(question, options, 0, control);
   Rational highest_bound;
   Rational least_loss = kMaxCapacity;
-  for (const double seconds : {0.05, 0.3, 1.0}) {
+  for (const double seconds : {0.01, 0.3, 1.0}) {
     const UpgradePlan plan = plan_upgrades(question, options, {.budget = 8, .seconds = seconds}, control).value();
     const Rational loss = solve(question.on(trials.network_of({plan.chosen})), control).front();
     EXPECT_TRUE(plan.price <= 8 && plan.shortfall.lower <= loss && loss <= plan.shortfall.upper);

@@ -213,10 +213,10 @@ TEST(Reliability, AChainOfBlocksIsAProduct) {
 
 TEST(Reliability, ALimitNamesTheWidth) {
   Control control;
-  control.set_memory_limit(memory_in_use() + (20U << 20U));
+  control.set_memory_limit(memory_in_use() + (64U << 20U));
   try {
     (void)reliability(grid_network(30, 30, four_state_line()), 3, control);
-    FAIL() << "a 30 x 30 grid was solved in 20 MiB";
+    FAIL() << "a 30 x 30 grid was solved in 64 MiB";
   } catch (const LimitError& limit) {
     EXPECT_NE(std::string(limit.what()).find("width"), std::string::npos);
     EXPECT_EQ(limit.hint(), "") << "advice is for the front end to give";

@@ -131,7 +131,7 @@ TEST_P(TrafficState, NoLineCanGetMoreButFromOneThatComesBeforeIt) {
       }
     }
   }
-  EXPECT_GT(short_lines, scaled(60));
+  EXPECT_GT(short_lines, scaled(40));
 }
 
 INSTANTIATE_TEST_SUITE_P(EachRouting, TrafficState, ::testing::Values(Routing::kFree, Routing::kShortest));

@@ -74,13 +74,15 @@ class TimedUpgrades {
   /// Whether the work ended within that share of the time, and within the other limits.
   bool within(double share, const std::function<void()>& work) {
     control_.set_time_limit(std::max(share * seconds_left(), 1e-3));
+    bool has_ended = true;
     try {
       work();
-      return true;
     } catch (const LimitError&) {
       outer_.check_stop();
-      return false;
+      has_ended = false;
     }
+    control_.set_time_limit(outer_.seconds_left());
+    return has_ended;
   }
 
   [[nodiscard]] Enclosure as_loss(const Enclosure& answer) const {

@@ -87,6 +87,7 @@ void TrafficMeanBounds::take_turn(Part& part) {
   if (part.subject.wants_conditionals && !part.ceiling)
     part.ceiling.emplace(part.subject, part.states.tree(), part.most, control_);
   part.states.take_turn();
+  most_states_ = std::max(most_states_, part.states.states());
   const likely::PartialMean mean = part.states.mean();
   part.known = mean.within(part.most);
   if (part.ceiling) part.known.upper = std::min(part.known.upper, mean.loss + part.ceiling->of_rest(part.states));
@@ -125,11 +126,10 @@ void TrafficMeanBounds::note(Control& control) const {
 }
 
 Rational solve_traffic_mean(const Question& question, Control& control) {
-  constexpr std::chrono::seconds kWaitBeforeWarning(2);
-  const auto start = Control::Clock::now();
+  constexpr std::uint64_t kStatesBeforeWarning = 30'000;  // of one case; some seconds of linear programs
   TrafficMeanBounds known(question, true, control);
   for (bool has_warned = false; known.tighten(false);) {
-    if (Control::Clock::now() - start > kWaitBeforeWarning && !std::exchange(has_warned, true)) {
+    if (known.most_states() > kStatesBeforeWarning && !std::exchange(has_warned, true)) {
       control.warn_out_of_reach("a shortfall of traffic takes every state, and many of them a linear program");
     }
   }
