@@ -106,6 +106,7 @@ Value outages_in_ranges(const Call& call, const Question& question,
   const std::vector<Estimate> measures = ranges_of({question.network, Measure::kImportance, question.demand});
   const auto frequency_at = [&](Rational Estimate::*end) {
     std::vector<Rational> numbers;
+    numbers.reserve(measures.size());
     for (const Estimate& measure : measures) numbers.push_back(measure.*end);
     return outage_frequency(numbers, repair, call.control());
   };

@@ -149,6 +149,7 @@ void CandidateSweep::sample_futures(std::size_t depth) {
 void CandidateSweep::extend(std::size_t depth, const States& before, States& after, double& work) const {
   const FlowDiagram::Layer& layer = flows_.layers[depth];
   const Stage& stage = stages_[depth];
+  const std::size_t work_of_masses = most_excess_ / 16 + 1;  // in candidates
   std::vector<std::int64_t> fitting;
   PeriodicCheck checkpoint(control_);
   for (TupleTable::Id set = 0; set < before.size(); ++set, checkpoint()) {
@@ -166,7 +167,7 @@ void CandidateSweep::extend(std::size_t depth, const States& before, States& aft
           }
         }
       }
-      work += kWorkForCandidate * static_cast<double>(fitting.size() + most_excess_ / 16 + 1);
+      work += kWorkForCandidate * static_cast<double>(fitting.size() + work_of_masses);
       after.add(fitting, before.masses(set), do_all_fit ? outcome.with_higher_ones : outcome.probability);
       if (do_all_fit) break;
     }

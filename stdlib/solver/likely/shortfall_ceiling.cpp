@@ -9,6 +9,7 @@ ShortfallCeiling::ShortfallCeiling(const Subject& subject, const StateTree& tree
                                    const Control& control) {
   assert(subject.criterion.traits().is_monotone);
   std::vector<std::size_t> outcomes;
+  outcomes.reserve(tree.coordinates.size());
   for (const Coordinate& coordinate : tree.coordinates) outcomes.push_back(coordinate.drops.size());
   const FlowGraph graph = subject.criterion.graph_of(subject.network);
   const std::unique_ptr<Judge> judge = subject.criterion.judge(subject.network, graph, control);

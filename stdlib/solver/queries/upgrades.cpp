@@ -104,7 +104,7 @@ class UpgradeSearch {
                                            best_->price.to_decimal(2))));
     }
     if (rough_trials_) {
-      const Enclosure rough = rough_trials_->reliability(
+      Enclosure rough = rough_trials_->reliability(
           trial, [](const Enclosure& known) { return 100 * known.gap() <= 1 - known.upper; });
       if (rough.is_exact() || is_enough(rough)) return rough;
     }
