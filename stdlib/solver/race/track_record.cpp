@@ -30,15 +30,16 @@ void TrackRecord::add(double allowed, const Found& found, const Means& means, do
 // A turn that the time limit cuts short gives nothing, so it must be expected to end well before that.
 double TrackRecord::affordable_work(double seconds) const { return 0.75 * seconds / seconds_for_work_; }
 
-bool TrackRecord::is_last_turn_of_leader(const TimeLeft& time) const {
-  return time.seconds && time.is_all_ours && share_ == 1 && !results_.empty() &&
+bool TrackRecord::is_last_turn_of_favourite(const TimeLeft& time) const {
+  return time.seconds && time.is_all_ours && is_favourite_ && !results_.empty() &&
          affordable_work(*time.seconds) < next_work_ * kGrowth;
 }
 
-// The leader's last turn takes what time there is, so a rival's turn before it would be at its expense.
+// A favourite's last turn takes what time there is, so a rival's turn before it would be at its expense. An engine that
+// merely leads gets no such turn, since the best one often starts slowly.
 Bid TrackRecord::bid(const TimeLeft& time) const {
   constexpr double kAheadOfAllRivals = 100;
-  return {total_work_ + next_work_, is_last_turn_of_leader(time) ? kAheadOfAllRivals : share_};
+  return {total_work_ + next_work_, is_last_turn_of_favourite(time) ? kAheadOfAllRivals : share_};
 }
 
 std::optional<double> TrackRecord::next_work(const TimeLeft& time) const {
@@ -46,7 +47,7 @@ std::optional<double> TrackRecord::next_work(const TimeLeft& time) const {
   const double affordable = affordable_work(*time.seconds);
   if (affordable < next_work_ && (results_.empty() || affordable < kLeastGrowth * results_.back().work))
     return std::nullopt;
-  return is_last_turn_of_leader(time) ? affordable : std::min(next_work_, affordable);
+  return is_last_turn_of_favourite(time) ? affordable : std::min(next_work_, affordable);
 }
 
 bool TrackRecord::holds_a_best_bound(const KnownBounds& known) const {
@@ -120,6 +121,7 @@ void TrackRecord::deal_shares(std::span<const Entrant> entrants, const KnownBoun
     if (record->results_.size() < kTurnsToJudge) earned = std::max(earned, share_on_trial);
     record->share_ = engine->is_favourite() ? 1 : std::max(kLeastShare, earned * engine->merit());
     if (record->has_settled(entrants, known)) record->share_ /= 10;
+    record->is_favourite_ = engine->is_favourite() && record->share_ == 1;
   }
 }
 

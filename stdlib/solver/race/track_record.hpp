@@ -39,7 +39,7 @@ class TrackRecord {
   };
 
   [[nodiscard]] double affordable_work(double seconds) const;
-  [[nodiscard]] bool is_last_turn_of_leader(const TimeLeft& time) const;
+  [[nodiscard]] bool is_last_turn_of_favourite(const TimeLeft& time) const;
   [[nodiscard]] bool holds_a_best_bound(const KnownBounds& known) const;
   [[nodiscard]] double projected_distance(const KnownBounds& known, double work) const;
   [[nodiscard]] bool has_settled(std::span<const Entrant> entrants, const KnownBounds& known) const;
@@ -48,6 +48,7 @@ class TrackRecord {
   double next_work_ = 0.002;  // enough for the first bounds of a small network, and too little to notice
   double seconds_for_work_ = 1;
   double share_ = 1;
+  bool is_favourite_ = false;  // and its side has not settled
   std::vector<Result> results_;
 };
 
