@@ -10,7 +10,8 @@ namespace {
 /// Bounds the reliability within a budget from below, by sweeps that keep ever more candidates.
 class CandidatesEngine final : public Engine {
  public:
-  /// A wide network has too many flows for a diagram unless each arc leads one way, and a sparse one loses by that.
+  /// With `is_one_way`, each arc is open in one direction only. A wide network needs that for its flows to fit a
+  /// diagram, but a sparse one loses detours that matter, so both forms race.
   CandidatesEngine(const Task& task, bool is_one_way) : task_(task), is_one_way_(is_one_way) {}
 
   /// With a demand of many units the flows never fit a diagram.
@@ -31,7 +32,8 @@ class CandidatesEngine final : public Engine {
   }
 
  private:
-  /// Sets the sweep up if the flows fit a diagram within the work. False if there are none.
+  /// Sets the sweep up if the flows fit a diagram within the work. False if no later try can succeed: no flow is
+  /// affordable, or a diagram of this size would not fit in memory.
   bool list_flows(double work, Control& control) {
     constexpr double kWorkForEdge = 2e-7;  // measured on grids and backbones
     const Network network =
@@ -52,7 +54,7 @@ class CandidatesEngine final : public Engine {
   const Task& task_;
   bool is_one_way_;
   std::optional<CandidateSweep> sweep_;
-  Pace pace_{0.5};  // measured: on grids the work grows as about the power 0.7
+  Pace pace_{0.5};  // a floor; on grids the work grows as about threshold^-0.7
 };
 
 }  // namespace

@@ -23,6 +23,7 @@ bool has_priced_flows(const Task& task) { return task.traits().has_priced_flows 
 bool is_one_probability(const Task& task) {
   return !is_block(task) && task.window.floor == task.window.cap && !task.wants_conditionals;
 }
+/// Importance is left out too, since candidate flows give only the one probability.
 bool has_budget_and_no_risks(const Task& task) {
   return is_one_probability(task) && has_budget(task) && has_priced_flows(task) && task.network.risks().empty();
 }

@@ -48,7 +48,7 @@ class TrackRecord {
   double next_work_ = 0.002;  // enough for the first bounds of a small network, and too little to notice
   double seconds_for_work_ = 1;
   double share_ = 1;
-  bool is_favourite_ = false;  // and its side has not settled
+  bool is_favourite_ = false;  // the engine is known to suit the task, and its bound is still moving
   std::vector<Result> results_;
 };
 
