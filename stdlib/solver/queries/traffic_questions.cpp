@@ -87,7 +87,6 @@ void TrafficMeanBounds::take_turn(Part& part) {
   if (part.subject.wants_conditionals && !part.ceiling)
     part.ceiling.emplace(part.subject, part.states.tree(), part.most, control_);
   part.states.take_turn();
-  most_states_ = std::max(most_states_, part.states.states());
   const likely::PartialMean mean = part.states.mean();
   part.known = mean.within(part.most);
   if (part.ceiling) part.known.upper = std::min(part.known.upper, mean.loss + part.ceiling->of_rest(part.states));
@@ -118,6 +117,12 @@ std::vector<Enclosure> TrafficMeanBounds::numbers() {
   Rational total;
   for (const Part& part : parts_) total += part.probability * part.most;
   return {{std::max(total - lacking.upper, Rational()), total - lacking.lower}};
+}
+
+std::uint64_t TrafficMeanBounds::most_states() const {
+  std::uint64_t most = 0;
+  for (const Part& part : parts_) most = std::max(most, part.states.states());
+  return most;
 }
 
 void TrafficMeanBounds::note(Control& control) const {

@@ -25,8 +25,8 @@ class TrafficMeanBounds final : public AnswerBounds {
   bool tighten(bool may_use_all_time) override;
   std::vector<Enclosure> numbers() override;
   void note(Control& control) const override;
-  /// That have been judged under any one factor and case.
-  [[nodiscard]] std::uint64_t most_states() const { return most_states_; }
+  /// The largest number of states that have been judged for any one factor in any one case.
+  [[nodiscard]] std::uint64_t most_states() const;
 
  private:
   struct Part {
@@ -47,7 +47,6 @@ class TrafficMeanBounds final : public AnswerBounds {
   std::list<Question> questions_;
   std::vector<std::unique_ptr<const Criterion>> criteria_;
   std::list<Part> parts_;
-  std::uint64_t most_states_ = 0;
 };
 
 Rational solve_traffic_mean(const Question& question, Control& control);
